@@ -1,0 +1,30 @@
+export type Environment = Record<string, string | undefined>;
+
+/** The `BC_*` variables, checked and with their defaults. */
+export interface Settings {
+  worktreeDir: string;
+  branchPrefix: string;
+  panel: string | undefined;
+  jobs: number;
+  setup: string | undefined;
+  envFile: string | undefined;
+  judgeCommand: string | undefined;
+}
+
+export interface Reporter {
+  info(message: string): void;
+  warn(message: string): void;
+  /** Says what `subject` is doing now; `null` when it has finished. `detail` shows only on a terminal. */
+  progress(subject: string, activity: string | null, detail?: string): void;
+}
+
+/** Everything the engine knows of the outside world. */
+export interface Context {
+  cwd: string;
+  env: Environment;
+  settings: Settings;
+  report: Reporter;
+  /** Aborted by Ctrl-C. */
+  signal: AbortSignal;
+  now(): Date;
+}

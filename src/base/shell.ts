@@ -1,0 +1,159 @@
+import { type ChildProcess, execFileSync, spawn } from "node:child_process";
+import { closeSync, fstatSync, mkdirSync, openSync, readFileSync, readSync } from "node:fs";
+import { constants } from "node:os";
+import { dirname } from "node:path";
+import type { Writable } from "node:stream";
+import { $, type Options } from "zx/core";
+import type { Environment } from "./context.ts";
+import { decode } from "./decode.ts";
+import { throwIfInterrupted } from "./errors.ts";
+import { listFolder, statOf } from "./files.ts";
+import { randomHex } from "./ids.ts";
+import { quote } from "./words.ts";
+
+export interface Command {
+  script: string;
+  cwd: string;
+  env: Environment;
+  signal: AbortSignal;
+  /** Files, appended to. Output never passes through this process, so its memory stays flat. */
+  stdout: string;
+  stderr?: string;
+  stdin?: string;
+  timeoutMs?: number;
+  outputLimit?: number;
+  /** Leaves what it started in the background running after it succeeds, as a setup script may intend. */
+  mayLinger?: boolean;
+}
+
+export interface Outcome {
+  code: number;
+  ms: number;
+  stopped: "timeout" | "output" | null;
+}
+
+/** Every process of a command carries this variable, which finds those that left its process group. */
+const MARK = "BC_PROCESS_TREE";
+
+/** Waits on a pipe from this process, and ends the group if that closes unannounced: even SIGKILL leaves no orphan. */
+const WATCHDOG = "( (read _ <&3 || kill -KILL 0) >/dev/null 2>&1 & );";
+
+const shell = (options: Partial<Options>) => $({ shell: "/bin/sh", prefix: "", quote, nothrow: true, ...options });
+
+const exitCodeOf = (code: number | null, signal: NodeJS.Signals | null): number =>
+  code ?? 128 + (signal ? constants.signals[signal] : 0);
+
+function marked(mark: string): number[] {
+  return listFolder("/proc")
+    .filter((name) => /^\d+$/.test(name))
+    .filter((pid) => {
+      try {
+        return readFileSync(`/proc/${pid}/environ`).includes(mark);
+      } catch {
+        return false;
+      }
+    })
+    .map(Number);
+}
+
+// Where there is no /proc.
+function descendants(root: number): number[] {
+  const table = execFileSync("ps", ["-A", "-o", "pid=,ppid="]).toString().trim().split("\n");
+  const pairs = table.map((row) => row.trim().split(/\s+/).map(Number));
+  const found = [root];
+  for (const parent of found) found.push(...pairs.flatMap(([pid, ppid]) => (pid && ppid === parent ? pid : [])));
+  return found.slice(1);
+}
+
+function killTree(pid: number, mark: string): void {
+  for (const target of [-pid, ...(process.platform === "linux" ? marked(mark) : descendants(pid))]) {
+    try {
+      process.kill(target, "SIGKILL");
+    } catch {
+      // It has ended already.
+    }
+  }
+}
+
+/** Runs a user's command with `sh`, in a process group of its own that ends with it. */
+export async function runCommand(command: Command): Promise<Outcome> {
+  const { script, cwd, signal, timeoutMs = Infinity, outputLimit = Infinity } = command;
+  throwIfInterrupted(signal);
+  const outputs = [...new Set([command.stdout, command.stderr ?? command.stdout])].map((path) => {
+    mkdirSync(dirname(path), { recursive: true });
+    return openSync(path, "a");
+  });
+  const input = openSync(command.stdin ?? "/dev/null", "r");
+  const mark = randomHex(8);
+  const outcome: Outcome = { code: 127, ms: 0, stopped: null };
+  const overLimit = (): boolean => outputs.reduce((sum, fd) => sum + fstatSync(fd).size, 0) > outputLimit;
+
+  const supervise = (child: ChildProcess): ChildProcess => {
+    const { pid } = child;
+    if (pid === undefined) return child;
+    const started = performance.now();
+    const timer = setInterval(() => {
+      if (performance.now() - started > timeoutMs) outcome.stopped ??= "timeout";
+      if (overLimit()) outcome.stopped ??= "output";
+      if (outcome.stopped || signal.aborted) killTree(pid, mark);
+    }, 25);
+    const watchdog = (child.stdio[3] as Writable).on("error", () => {});
+    child.once("exit", (code, killedBy) => {
+      Object.assign(outcome, { code: exitCodeOf(code, killedBy), ms: performance.now() - started });
+      clearInterval(timer);
+      if (command.mayLinger && code === 0) watchdog.end("\n");
+      else killTree(pid, mark);
+    });
+    return child;
+  };
+
+  try {
+    await shell({
+      cwd,
+      env: { ...command.env, [MARK]: `${command.env[MARK] ?? ""}${mark}` },
+      stdio: [input, outputs[0], outputs.at(-1), "pipe"],
+      detached: true,
+      spawn: ((...args: Parameters<typeof spawn>) => supervise(spawn(...args))) as typeof spawn,
+    })(Object.assign([`${WATCHDOG} exec /bin/sh -c `, " 3<&-"], { raw: [] }), script);
+    if (overLimit()) outcome.stopped ??= "output";
+  } finally {
+    for (const fd of [input, ...outputs]) closeSync(fd);
+  }
+  throwIfInterrupted(signal);
+  return outcome;
+}
+
+/** Runs a program on the user's own terminal, and gives its exit code. */
+export async function runAttached(argv: string[], cwd: string, env: Environment, signal: AbortSignal, stdout: 1 | 2) {
+  const running = shell({ cwd, env, stdio: [0, stdout, 2] })`exec ${argv}`;
+  const forward = (): unknown => running.child?.kill(signal.reason as NodeJS.Signals);
+  signal.addEventListener("abort", forward);
+  const ended = await running;
+  signal.removeEventListener("abort", forward);
+  return exitCodeOf(ended.exitCode, ended.signal);
+}
+
+/** Runs a helper program, and gives what it printed. */
+export async function capture(argv: string[], cwd: string, env: Environment) {
+  const { ok, stdout, stderr } = await shell({
+    cwd,
+    env,
+    stdio: ["ignore", "pipe", "pipe"],
+    quiet: true,
+  })`exec ${argv}`;
+  return { ok, stdout, stderr: stderr.trim() };
+}
+
+/** The end of an output file, as text. */
+export function tailOf(path: string, bytes: number): string {
+  const size = statOf(path)?.size ?? 0;
+  if (size === 0) return "";
+  const buffer = Buffer.alloc(Math.min(size, bytes));
+  const fd = openSync(path, "r");
+  readSync(fd, buffer, 0, buffer.length, size - buffer.length);
+  closeSync(fd);
+  return decode(buffer);
+}
+
+export const lastLines = (path: string, lines: number): string =>
+  tailOf(path, 4000).trimEnd().split("\n").slice(-lines).join("\n");

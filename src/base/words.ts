@@ -1,0 +1,29 @@
+export const count = (n: number, noun: string, plural = `${noun}s`): string => `${n} ${n === 1 ? noun : plural}`;
+
+/** A list cut to `most` items, saying how many were left out. */
+export function some(items: readonly string[], most = 5): string {
+  const rest = items.length - most;
+  return items.slice(0, most).join(", ") + (rest > 0 ? ` and ${rest} more` : "");
+}
+
+export const points = (score: number): string => score.toFixed(1);
+
+export function signed(change: number): string {
+  const size = points(Math.abs(change));
+  return `${change < 0 && size !== "0.0" ? "-" : "+"}${size}`;
+}
+
+/** The change between two scores as they are shown, so that the figures on a page add up. */
+export const changeOf = (score: number, from: number): string => signed(Number(points(score)) - Number(points(from)));
+
+export const round = (value: number): number => Math.round(value * 100) / 100 + 0;
+
+/** Three significant digits or the whole number, without separators that could be read two ways. */
+export const figure = (value: number): string =>
+  String(Math.abs(value) >= 100 ? Math.round(value) : Number(value.toPrecision(3)));
+
+/** One word for a POSIX shell. */
+export const quote = (word: string): string =>
+  /^[\p{L}\p{N}_@%+=:,./-]+$/u.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+
+export const oneLine = (text: string): string => text.replace(/[\s\p{Cc}]+/gu, " ").trim();

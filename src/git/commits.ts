@@ -1,0 +1,93 @@
+import { rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { BcError } from "../base/errors.ts";
+import { readText } from "../base/files.ts";
+import type { Git } from "./git.ts";
+import { gitDirOf } from "./worktrees.ts";
+
+const TOOL_IDENTITY = {
+  GIT_AUTHOR_NAME: "mise-bc",
+  GIT_AUTHOR_EMAIL: "mise-bc@localhost",
+  GIT_COMMITTER_NAME: "mise-bc",
+  GIT_COMMITTER_EMAIL: "mise-bc@localhost",
+};
+
+const parentFlags = (parents: string[]): string[] => parents.flatMap((parent) => ["-p", parent]);
+
+/** A bookkeeping commit on no branch. It needs no identity, signature or hook. */
+export const toolCommit = (git: Git, tree: string, parents: string[], message: string): Promise<string> =>
+  git.withEnv(TOOL_IDENTITY).run(["commit-tree", "--no-gpg-sign", ...parentFlags(parents), tree], { input: message });
+
+export async function hasIdentity(git: Git): Promise<boolean> {
+  const found = await Promise.all(["AUTHOR", "COMMITTER"].map((role) => git.find(["var", `GIT_${role}_IDENT`])));
+  return found.every(Boolean);
+}
+
+/** Runs one of the user's hooks; gives what it printed if it refused. */
+export async function runHook(git: Git, name: string, ...args: string[]): Promise<string | undefined> {
+  const hook = ["hook", "run", "--ignore-missing", name, "--", ...args];
+  const { code, stdout, stderr } = await git.withEnv({ GIT_EDITOR: ":" }).attempt(hook);
+  return code === 0 ? undefined : `${stdout}${stderr}`.trim() || `exit ${code}`;
+}
+
+/** Where the hooks are, as an absolute path that holds in another checkout too. */
+export const hooksFolder = (git: Git): Promise<string> =>
+  git.run(["rev-parse", "--path-format=absolute", "--git-path", "hooks"]);
+
+export const configValue = (git: Git, key: string): Promise<string | undefined> => git.find(["config", "--get", key]);
+
+export interface UserCommit {
+  tree: string;
+  parents: string[];
+  message: string;
+}
+
+/**
+ * Makes the commit that `git merge` or `git commit` would, with the same hooks and signing, but moves no branch.
+ * The index must already hold `tree`.
+ */
+export async function userCommit(git: Git, { tree, parents, message }: UserCommit): Promise<string> {
+  const gitDir = gitDirOf(git.cwd);
+  const [, merged] = parents;
+  const messageFile = join(gitDir, merged ? "MERGE_MSG" : "COMMIT_EDITMSG");
+  const refused = (code: string, what: string, hint: string): BcError => new BcError(code, what, hint);
+  const hook = async (name: string, ...args: string[]): Promise<void> => {
+    const refusal = await runHook(git, name, ...args);
+    if (refusal === undefined) return;
+    throw refused("hook-refused", `The ${name} hook refused the commit:\n${refusal}`, "Mend what it reports.");
+  };
+  try {
+    writeFileSync(messageFile, `${message}\n`);
+    if (merged) writeFileSync(join(gitDir, "MERGE_HEAD"), `${merged}\n`);
+    await hook(merged ? "pre-merge-commit" : "pre-commit");
+    await hook("prepare-commit-msg", messageFile, merged ? "merge" : "message");
+    await hook("commit-msg", messageFile);
+    if ((await git.run(["write-tree"])) !== tree) {
+      const what = "A hook changed the files being committed, so they are no longer the audited ones.";
+      throw refused("hook-changed-files", what, "Make that change in the fork, commit it, and audit it again.");
+    }
+    const sign = (await git.find(["config", "--type=bool", "commit.gpgSign"])) === "true" ? ["-S"] : [];
+    const made = await git.attempt(["commit-tree", ...sign, ...parentFlags(parents), tree], {
+      input: readText(messageFile) ?? message,
+    });
+    if (made.code === 0) return made.stdout.trim();
+    throw refused("commit-failed", `git could not make the commit:\n${made.stderr}`, "Mend what it reports.");
+  } finally {
+    if (merged) forgetMerge(git.cwd, merged);
+  }
+}
+
+/** Removes the marks of a merge of `commit` in progress, and of no other. */
+export function forgetMerge(checkout: string, commit: string): void {
+  const gitDir = gitDirOf(checkout);
+  if (readText(join(gitDir, "MERGE_HEAD"))?.trim() !== commit) return;
+  for (const name of ["MERGE_HEAD", "MERGE_MSG"]) rmSync(join(gitDir, name), { force: true });
+}
+
+/** Commits everything in a checkout as the user, or as the tool where git has no identity. Gives git's refusal. */
+export async function commitAll(git: Git, message: string): Promise<string | undefined> {
+  const author = (await hasIdentity(git)) ? git : git.withEnv(TOOL_IDENTITY);
+  await author.run(["add", "--all"]);
+  const { code, stdout, stderr } = await author.attempt(["commit", "--quiet", "--file=-"], { input: message });
+  return code === 0 ? undefined : `${stdout}${stderr}`.trim();
+}

@@ -1,0 +1,50 @@
+import type { Git } from "./git.ts";
+import { DATA_FOLDER } from "./status.ts";
+
+export interface DiffSize {
+  files: number;
+  insertions: number;
+  deletions: number;
+}
+
+export interface FileChange {
+  path: string;
+  /** Git's letter: A, D, M or T. */
+  status: string;
+  insertions: number;
+  deletions: number;
+}
+
+const diffTree = (from: string, to: string, ...options: string[]): string[] => [
+  "diff-tree",
+  "-r",
+  "--no-renames",
+  "--ignore-submodules=none",
+  ...options,
+  from,
+  to,
+  "--",
+  `:(top,exclude)${DATA_FOLDER}`,
+];
+
+export const changedPaths = (git: Git, from: string, to: string): Promise<string[]> =>
+  git.records(diffTree(from, to, "-z", "--name-only"));
+
+export async function changedFiles(git: Git, from: string, to: string): Promise<FileChange[]> {
+  // Two records for each file from --raw, then one for each from --numstat.
+  const records = await git.records(diffTree(from, to, "-z", "--raw", "--numstat"));
+  const files = records.length / 3;
+  return records.slice(files * 2).map((counts, n) => {
+    const [insertions = 0, deletions = 0] = counts.split("\t").map((number) => Number(number) || 0);
+    return { path: records[n * 2 + 1] ?? "", status: records[n * 2]?.at(-1) ?? "", insertions, deletions };
+  });
+}
+
+export const sizeOfChanges = (changes: FileChange[]): DiffSize => ({
+  files: changes.length,
+  insertions: changes.reduce((sum, change) => sum + change.insertions, 0),
+  deletions: changes.reduce((sum, change) => sum + change.deletions, 0),
+});
+
+export const patchBetween = (git: Git, from: string, to: string): Promise<string> =>
+  git.withConfig("core.quotePath=false").run(diffTree(from, to, "--patch"));

@@ -1,0 +1,85 @@
+import { join, resolve } from "node:path";
+import type { Environment } from "../base/context.ts";
+import { BcError } from "../base/errors.ts";
+import { exists, readText, realPath, writeIfChanged } from "../base/files.ts";
+import { Git, withoutGitRedirects } from "./git.ts";
+import { listBranches } from "./refs.ts";
+import { listWorktrees, type Worktree } from "./worktrees.ts";
+
+/** What git holds at one moment. */
+export interface Layout {
+  worktrees: Worktree[];
+  /** Branch name → commit. */
+  branches: Map<string, string>;
+}
+
+export interface Repository {
+  /** The main checkout. */
+  root: string;
+  /** The git folder that all worktrees share. */
+  commonDir: string;
+  /** The checkout the task was called from. */
+  here: string;
+  /** Git in the main checkout. */
+  git: Git;
+  layout: Layout;
+}
+
+async function readLayout(git: Git): Promise<Layout> {
+  const [worktrees, branches] = await Promise.all([listWorktrees(git), listBranches(git)]);
+  return { worktrees, branches };
+}
+
+function insideRepository(folder: string): boolean {
+  const parent = resolve(folder, "..");
+  return exists(join(folder, ".git")) || (parent !== folder && insideRepository(parent));
+}
+
+/** Git lists its own folder in place of the main checkout in a bare clone, a submodule, or with a separate git dir. */
+async function findRoot(git: Git, commonDir: string, { worktrees }: Layout): Promise<string> {
+  const [first, ...linked] = worktrees;
+  if (first && !first.bare && first.path !== commonDir) return first.path;
+  const remembered = readText(join(commonDir, "bc", "root"));
+  if (remembered && exists(join(remembered, ".git"))) return remembered;
+  const configured = await git.find(["config", "--file", join(commonDir, "config"), "core.worktree"]);
+  if (configured) return resolve(commonDir, configured);
+  const head = await git.at(commonDir).find(["--git-dir=.", "symbolic-ref", "--short", "HEAD"]);
+  const present = linked.filter((worktree) => exists(worktree.path));
+  return (present.find((worktree) => worktree.branch === head) ?? present[0])?.path ?? commonDir;
+}
+
+/** Undefined outside a repository. */
+export async function findRepository(cwd: string, env: Environment): Promise<Repository | undefined> {
+  const git = new Git(cwd, { ...withoutGitRedirects(env), GIT_OPTIONAL_LOCKS: "0" });
+  const args = ["rev-parse", "--path-format=absolute", "--git-common-dir", "--git-dir", "--show-toplevel"];
+  const found = await git.attempt(args);
+  // Inside a git folder the last query fails, after the first two were answered.
+  const [common, gitDir, top] = found.stdout.split("\n");
+  if (!common || !gitDir) {
+    if (insideRepository(cwd)) throw git.failure(args, found);
+    return undefined;
+  }
+  if (common.startsWith("--")) throw new BcError("old-git", "This git is too old.", "Install git 2.38 or later.");
+  const commonDir = realPath(common);
+  const layout = await readLayout(git);
+  const root = top && gitDir === common ? top : await findRoot(git, commonDir, layout);
+  const [first] = layout.worktrees;
+  if (first?.path === commonDir || first?.bare) writeIfChanged(join(commonDir, "bc", "root"), root);
+  return { root, commonDir, here: top || root, git: git.at(root), layout: withRoot(layout, root) };
+}
+
+/** Puts the main checkout's real path where git lists its own folder. */
+function withRoot(layout: Layout, root: string): Layout {
+  const [first] = layout.worktrees;
+  if (first && !first.bare) first.path = root;
+  return layout;
+}
+
+/** Looks at git again, after this or another process may have changed it. */
+export async function refreshLayout(repository: Repository): Promise<void> {
+  repository.layout = withRoot(await readLayout(repository.git), repository.root);
+}
+
+export async function gitVersion(git: Git): Promise<string> {
+  return /\d+(\.\d+)+/.exec(await git.run(["--version"]))?.[0] ?? "0.0";
+}

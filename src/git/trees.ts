@@ -1,0 +1,123 @@
+import { copyFileSync, rmSync, utimesSync } from "node:fs";
+import { join } from "node:path";
+import { statOf } from "../base/files.ts";
+import { type Git, nulSeparated } from "./git.ts";
+import { DATA_FOLDER, exactly, isData } from "./status.ts";
+import { gitDirOf } from "./worktrees.ts";
+
+export interface TreeEntry {
+  mode: string;
+  id: string;
+  path: string;
+}
+
+export const treeOf = (git: Git, commit: string): Promise<string> => git.run(["rev-parse", `${commit}^{tree}`]);
+
+export async function listTree(git: Git, tree: string): Promise<TreeEntry[]> {
+  return (await git.records(["ls-tree", "-r", "-z", "--full-tree", tree])).map((record) => {
+    const tab = record.indexOf("\t");
+    const [mode = "", , id = ""] = record.slice(0, tab).split(" ");
+    return { mode, id, path: record.slice(tab + 1) };
+  });
+}
+
+export const readBlob = (git: Git, tree: string, path: string): Promise<string | undefined> =>
+  git.find(["cat-file", "blob", `${tree}:${path}`]);
+
+const topEntries = (git: Git, tree: string): Promise<string[]> =>
+  git.records(["ls-tree", "-z", "--full-tree", tree], { encoding: "latin1" });
+
+const isDataEntry = (entry: string): boolean => entry.endsWith(`\t${DATA_FOLDER}`);
+
+/** `tree` with the published folder as `donor` has it, or without one. */
+export async function withDataOf(git: Git, tree: string, donor: string | null): Promise<string> {
+  const [own, given] = await Promise.all([topEntries(git, tree), donor ? topEntries(git, donor) : []]);
+  const entries = [...own.filter((entry) => !isDataEntry(entry)), ...given.filter(isDataEntry)];
+  return git.run(["mktree", "-z", "--missing"], { input: nulSeparated(entries), encoding: "latin1" });
+}
+
+/** What a score belongs to: a commit's files, less the published history. */
+export const contentOf = (git: Git, tree: string): Promise<string> => withDataOf(git, tree, null);
+
+let indexes = 0;
+
+/** Runs `work` on an index of its own, empty or copied from the checkout's, which stays untouched. */
+export async function withOwnIndex<T>(git: Git, start: "copy" | "empty", work: (git: Git) => Promise<T>): Promise<T> {
+  const real = join(gitDirOf(git.cwd), "index");
+  const own = `${real}.bc-${process.pid}-${indexes++}`;
+  const stat = start === "copy" ? statOf(real) : undefined;
+  try {
+    if (stat) {
+      copyFileSync(real, own);
+      // Git rereads files as new as its index; a later time would hide an edit made in that second.
+      utimesSync(own, stat.atime, stat.mtime);
+    }
+    const overrides = ["core.splitIndex=false", "core.safecrlf=false"];
+    return await work(
+      exactly(git)
+        .withConfig(...overrides)
+        .withEnv({ GIT_INDEX_FILE: own }),
+    );
+  } finally {
+    rmSync(own, { force: true });
+  }
+}
+
+/** The staged tree; undefined while the index holds conflicts. */
+export const stagedTree = (git: Git): Promise<string | undefined> =>
+  withOwnIndex(git, "copy", (own) => own.withoutHooks().find(["write-tree"]));
+
+/** The checkout's files as they are, untracked ones included. `lenient` leaves out what git cannot add. */
+export async function workingTree(git: Git, head: string, lenient = false): Promise<string> {
+  const tree = await withOwnIndex(git.withoutHooks(), "copy", async (own) => {
+    const add = ["add", "--all", "--sparse"];
+    await (lenient ? own.attempt([...add, "--ignore-errors"]) : own.run(add));
+    return own.run(["write-tree"]);
+  });
+  return withDataOf(git, tree, head);
+}
+
+/** `tree` (or nothing) without the paths in `remove` and with the entries in `add`. */
+export function editTree(git: Git, tree: string | null, remove: TreeEntry[], add: TreeEntry[]): Promise<string> {
+  const lines = [
+    ...remove.map(({ id, path }) => `0 ${id}\t${path}`),
+    ...add.map(({ mode, id, path }) => `${mode} ${id}\t${path}`),
+  ];
+  return withOwnIndex(git.withoutHooks().withConfig("core.sparseCheckout=false"), "empty", async (own) => {
+    if (tree) await own.run(["read-tree", tree]);
+    await own.run(["update-index", "-z", "--index-info"], { input: nulSeparated(lines) });
+    return own.run(["write-tree"]);
+  });
+}
+
+/** Stores files byte for byte, and gives their ids. */
+export const storeFiles = (git: Git, paths: string[]): Promise<string[]> =>
+  git.lines(["hash-object", "-w", "--no-filters", "--stdin-paths"], { input: paths.map((p) => `${p}\n`).join("") });
+
+/** Reads many blobs in one call. */
+export async function readBlobs(git: Git, ids: string[]): Promise<Buffer[]> {
+  const input = ids.map((id) => `${id}\n`).join("");
+  const all = await git.run(["cat-file", "--batch=%(objectsize)"], { input, encoding: "latin1" });
+  let at = 0;
+  return ids.map(() => {
+    const start = all.indexOf("\n", at) + 1;
+    const end = start + Number(all.slice(at, start));
+    at = end + 1;
+    return Buffer.from(all.slice(start, end), "latin1");
+  });
+}
+
+/** Merges two commits without touching a checkout. The published folder stays as `ours` has it. */
+export async function mergeTrees(
+  git: Git,
+  ours: string,
+  theirs: string,
+): Promise<{ tree: string; conflicts: string[] }> {
+  const args = ["merge-tree", "--write-tree", "--name-only", "--no-messages", "-z", ours, theirs];
+  const result = await git.attempt(args);
+  const [tree, ...conflicts] = result.stdout.split("\0").filter(Boolean);
+  if (result.code > 1 || !tree) throw git.failure(args, result);
+  // Some conflicts, such as a folder renamed two ways, name no file.
+  const named = result.code === 1 && conflicts.length === 0 ? ["(a renamed folder)"] : conflicts;
+  return { tree: await withDataOf(git, tree, ours), conflicts: named.filter((path) => !isData(path)) };
+}

@@ -1,0 +1,138 @@
+import { availableParallelism } from "node:os";
+import { basename, join, resolve } from "node:path";
+import { discard, exists, listFolder, move, readText, realPath, writeAtomic } from "../base/files.ts";
+import { ownerOf } from "../base/lock.cjs";
+import { type Git, nulSeparated } from "./git.ts";
+
+export interface Worktree {
+  path: string;
+  /** Null before the first commit. */
+  head: string | null;
+  /** Null when detached. */
+  branch: string | null;
+  bare: boolean;
+  locked: boolean;
+}
+
+export async function listWorktrees(git: Git): Promise<Worktree[]> {
+  const args = ["worktree", "list", "--porcelain", "-z"];
+  // Git fails on a worktree that another process is halfway through adding.
+  let listed = await git.find(args);
+  for (let tries = 1; listed === undefined; tries++) {
+    await new Promise((done) => setTimeout(done, 40 * tries));
+    listed = tries < 4 ? await git.find(args) : await git.run(args);
+  }
+  return listed
+    .split("\0\0")
+    .filter(Boolean)
+    .map((block) => {
+      const lines = block.split("\0");
+      const field = (name: string): string | undefined => lines.find((l) => l.startsWith(name))?.slice(name.length);
+      const head = field("HEAD ");
+      return {
+        path: realPath(field("worktree ") ?? ""),
+        head: head && /[^0]/.test(head) ? head : null,
+        branch: field("branch refs/heads/") ?? null,
+        bare: lines.includes("bare"),
+        locked: field("locked") !== undefined,
+      };
+    });
+}
+
+/** Registers a worktree with no files yet. It is quick, so callers do it under the lock and `checkOut` outside. */
+export async function registerWorktree(git: Git, path: string, at: { branch: string } | { commit: string }) {
+  const target = "branch" in at ? ["--", path, at.branch] : ["--detach", "--", path, at.commit];
+  await git.withoutHooks().run(["worktree", "add", "--quiet", "--no-checkout", ...target]);
+}
+
+const inParallel = (git: Git): Git => git.withConfig(`checkout.workers=${Math.min(availableParallelism(), 8)}`);
+
+/** Fills a new worktree with the files of `tree`. */
+export async function checkOut(git: Git, tree: string): Promise<void> {
+  await inParallel(git).run(["read-tree", "--reset", "-u", "--no-recurse-submodules", tree]);
+}
+
+/** Sets the index and leaves the files. */
+export async function setIndex(git: Git, tree: string): Promise<void> {
+  await git.run(["read-tree", "--reset", "--no-recurse-submodules", tree]);
+}
+
+/** Takes index and files from one tree to another; git refuses if that would overwrite a change. */
+export async function switchTree(git: Git, from: string, to: string): Promise<void> {
+  await git.attempt(["update-index", "-q", "--refresh"]);
+  await git.run(["read-tree", "-m", "-u", "--no-recurse-submodules", from, to]);
+}
+
+/** Writes files from the index. Those that exist are left unless `overwrite`. */
+export async function writeFromIndex(git: Git, paths: string[], overwrite = false): Promise<void> {
+  const args = ["checkout-index", "--index", "-z", "--stdin", ...(overwrite ? ["--force"] : [])];
+  if (paths.length > 0) await inParallel(git).run(args, { input: nulSeparated(paths) });
+}
+
+export async function unstage(git: Git, commit: string, paths: string[]): Promise<void> {
+  const args = ["--literal-pathspecs", "reset", "--quiet", "--pathspec-from-file=-", "--pathspec-file-nul", commit];
+  if (paths.length > 0) await git.run(args, { input: nulSeparated(paths) });
+}
+
+/** Keeps changes to these tracked files out of `git status`, `git add` and `git commit -a`. */
+export async function overlook(git: Git, paths: string[]): Promise<void> {
+  if (paths.length > 0)
+    await git.run(["update-index", "--skip-worktree", "-z", "--stdin"], { input: nulSeparated(paths) });
+}
+
+export async function detachAt(git: Git, commit: string): Promise<void> {
+  await git.run(["update-ref", "--no-deref", "HEAD", commit]);
+}
+
+export async function attachTo(git: Git, branch: string): Promise<void> {
+  await git.run(["symbolic-ref", "HEAD", `refs/heads/${branch}`]);
+}
+
+/** Points a checkout and its registration at each other. `git worktree repair` would also rewrite a copy's original. */
+export function linkWorktree(registration: string, checkout: string, movingTo = registration): void {
+  writeAtomic(join(checkout, ".git"), `gitdir: ${movingTo}\n`);
+  writeAtomic(join(registration, "gitdir"), `${join(checkout, ".git")}\n`);
+}
+
+/** Deletes a worktree that holds nobody's work. Its registration goes in one step, so git never sees half of it. */
+export function discardWorktree(commonDir: string, checkout: string): void {
+  const registration = registrationOf(commonDir, checkout);
+  if (registration) {
+    const trash = join(commonDir, "bc", "tmp", `${basename(registration)}.${ownerOf()}`);
+    move(registration, trash);
+    discard(trash);
+  }
+  discard(checkout);
+}
+
+/** The folder with a checkout's own index and HEAD. */
+export function gitDirOf(checkout: string): string {
+  const dotGit = join(checkout, ".git");
+  if (exists(join(dotGit, "HEAD"))) return dotGit;
+  return resolve(checkout, readText(dotGit)?.replace(/^gitdir: |\r?\n$/g, "") ?? ".git");
+}
+
+/** The same folder, found from the repository's side, so also when the checkout is gone. */
+export function registrationOf(commonDir: string, checkout: string): string | undefined {
+  const folder = join(commonDir, "worktrees");
+  return listFolder(folder)
+    .map((name) => join(folder, name))
+    .find((entry) => {
+      const link = readText(join(entry, "gitdir"))?.replace(/\n$/, "");
+      return link !== undefined && realPath(resolve(entry, link, "..")) === checkout;
+    });
+}
+
+const OPERATIONS = {
+  MERGE_HEAD: "merge",
+  "rebase-merge": "rebase",
+  "rebase-apply": "rebase",
+  CHERRY_PICK_HEAD: "cherry-pick",
+  REVERT_HEAD: "revert",
+};
+
+/** The git command that the user has begun in this checkout and not finished. */
+export function unfinishedOperation(checkout: string): string | undefined {
+  const gitDir = gitDirOf(checkout);
+  return Object.entries(OPERATIONS).find(([file]) => exists(join(gitDir, file)))?.[1];
+}
