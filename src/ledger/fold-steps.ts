@@ -1,0 +1,29 @@
+import type { Audit, Fork, History } from "./history.ts";
+
+export function addAudit(history: History, audit: Audit): void {
+  history.audits.set(audit.id, audit);
+  const onBranch = history.auditsOn.get(audit.branch);
+  if (onBranch) onBranch.push(audit);
+  else history.auditsOn.set(audit.branch, [audit]);
+  const fork = history.forks.get(audit.fork ?? "");
+  if (!fork) return;
+  fork.audits.push(audit);
+  if (audit.run) fork.touchedAt = audit.at;
+}
+
+/** Makes an audit a branch's latest. Forks keep their own scores, so only other branches add to the tally. */
+export function promote(history: History, branch: string, audit: Audit, counts: boolean): void {
+  history.latest.set(branch, audit);
+  if (!counts || history.forkOn.get(branch)?.status === "active" || (audit.fork && audit.branch === branch)) return;
+  history.tally.push({ id: audit.id, score: audit.composite, at: audit.at, branch });
+}
+
+/** A merge is a fact in git, so an abandonment from another clone does not undo it. */
+export function endFork(
+  fork: Fork | undefined,
+  status: "merged" | "abandoned",
+  reason: string | null,
+  at: string,
+): void {
+  if (fork?.status === "active") Object.assign(fork, { status, reason, touchedAt: at });
+}
