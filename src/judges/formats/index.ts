@@ -1,0 +1,33 @@
+import type { FormatName } from "../panel.ts";
+import { type Format, requireSuccess } from "../reading.ts";
+import { hyperfine } from "./hyperfine.ts";
+import { junit } from "./junit.ts";
+import { lcov } from "./lcov.ts";
+import { metric } from "./metric.ts";
+import { report } from "./report.ts";
+import { sarif } from "./sarif.ts";
+import { score } from "./score.ts";
+import { tap } from "./tap.ts";
+
+const exit: Format = ({ code }) =>
+  code === 0
+    ? { values: [100], passed: true, summary: "passed" }
+    : { values: [0], passed: false, summary: `exit ${code}`, weaknesses: [`exited with ${code}`] };
+
+const time: Format = (output) => {
+  requireSuccess(output);
+  return { values: [Math.round(output.ms * 1000) / 1000], unit: "ms" };
+};
+
+export const formats: Record<FormatName, Format> = {
+  exit,
+  score,
+  tap,
+  junit,
+  lcov,
+  sarif,
+  metric,
+  time,
+  hyperfine,
+  report,
+};

@@ -1,0 +1,27 @@
+import { fieldOf, findJsonObjects } from "../../base/decode.ts";
+import { some } from "../../base/words.ts";
+import { type Format, requireSuccess, Unreadable } from "../reading.ts";
+import { asNumber, firstNumber, lastNumber } from "./numbers.ts";
+
+/** Once output names its values, a missing name is a fault: any other number would be the wrong one. */
+function find(text: string, name: string | undefined): number | undefined {
+  const lines = [...text.matchAll(/^[ \t]*METRIC[ \t]+([^=\n]+?)[ \t]*=(.*)$/gim)];
+  const objects = lines.length > 0 && !name ? [] : findJsonObjects(text);
+  const line = lines.findLast(([, key]) => !name || key?.toLowerCase() === name.toLowerCase());
+  if (line) return firstNumber(line[2] ?? "");
+  if (!name || lines.length + objects.length === 0) return lastNumber(text);
+  const step = (value: unknown, key: string): unknown =>
+    Array.isArray(value) ? value[Number(key)] : fieldOf(value, key);
+  const values = objects.map((object) => fieldOf(object, name) ?? name.split(".").reduce(step, object));
+  const value = values.findLast((found) => found !== undefined);
+  if (value !== undefined) return asNumber(value);
+  const names = [...lines.map(([, key]) => key ?? ""), ...objects.flatMap((object) => Object.keys(object))];
+  throw new Unreadable(`printed no metric "${name}", only ${some([...new Set(names)]) || "{}"}`);
+}
+
+export const metric: Format = (output, judge) => {
+  requireSuccess(output);
+  const value = find(output.text, judge.metric);
+  if (value === undefined) throw new Unreadable("printed no number");
+  return { values: [value], unit: judge.metric };
+};

@@ -1,0 +1,43 @@
+import { type Fields, fieldOf, findJsonObjects, isFields, textsOf } from "../../base/decode.ts";
+import { type Format, requireSuccess, Unreadable } from "../reading.ts";
+import { asNumber } from "./numbers.ts";
+
+/** The last report counts: a model may quote an example, or the diff, before its answer. */
+function findReport(text: string): Fields | undefined {
+  const marked = [...text.matchAll(/EVAL_REPORT_START((?:(?!EVAL_REPORT_START)[\s\S])*?)EVAL_REPORT_END/gi)].at(
+    -1,
+  )?.[1];
+  const objects = findJsonObjects(marked ?? text);
+  return objects.findLast((object) => (fieldOf(object, "scores") ?? fieldOf(object, "composite")) !== undefined);
+}
+
+function scoreOf(value: unknown, name: string): number {
+  const score = asNumber(isFields(value) ? fieldOf(value, "score") : value);
+  if (score === undefined) throw new Unreadable(`gave no score for "${name}"`);
+  if (score < 0 || score > 100) throw new Unreadable(`gave ${score} for "${name}", and a score is from 0 to 100`);
+  return score;
+}
+
+export const report: Format = (output, judge) => {
+  requireSuccess(output);
+  // `claude -p --output-format json` wraps the answer in an object of its own.
+  const wrapped = fieldOf(findJsonObjects(output.text).at(-1), "result");
+  const found = (typeof wrapped === "string" ? findReport(wrapped) : undefined) ?? findReport(output.text);
+  if (!found) throw new Unreadable("gave no JSON report with scores");
+  const given = fieldOf(found, "scores");
+  const named = Object.keys(isFields(given) ? given : {}).filter((name) => name.toLowerCase() !== "composite");
+  const criteria =
+    judge.criteria.length > 0 ? judge.criteria : named.map((name) => ({ name: name.toLowerCase(), weight: 1 }));
+  const scored = criteria.map(({ name, weight }) => ({ name, weight, score: scoreOf(fieldOf(given, name), name) }));
+  const weight = scored.reduce((sum, criterion) => sum + criterion.weight, 0);
+  // The panel's weights decide, not the model's arithmetic. With none given, its own composite stands.
+  const own = judge.criteria.length > 0 ? undefined : (fieldOf(found, "composite") ?? fieldOf(given, "composite"));
+  const weighted = scored.reduce((sum, criterion) => sum + criterion.score * criterion.weight, 0) / weight;
+  return {
+    values: [own === undefined && weight > 0 ? weighted : scoreOf(own, "composite")],
+    criteria: Object.fromEntries(scored.map(({ name, score }) => [name, score])),
+    strengths: textsOf(fieldOf(found, "strengths")),
+    weaknesses: textsOf(fieldOf(found, "weaknesses")),
+    critical: textsOf(fieldOf(found, "critical_issues")),
+  };
+};

@@ -1,0 +1,24 @@
+import { type Output, type Reading, type Tests, Unreadable } from "../reading.ts";
+
+const KEPT_NAMES = 100;
+
+export const noTests = (): Tests => ({ passed: 0, failed: 0, skipped: 0, failed_names: [] });
+
+export function addFailure(tests: Tests, name: string, howMany = 1): void {
+  tests.failed += howMany;
+  if (tests.failed_names.length < KEPT_NAMES) tests.failed_names.push(name);
+}
+
+/** The share passed. Skipped and to-do tests count neither way. */
+export function readTests(tests: Tests, { code }: Output): Reading {
+  const { passed, failed, skipped, failed_names } = tests;
+  if (passed + failed === 0) throw new Unreadable(`ran no test${code === 0 ? "" : `, and exited with ${code}`}`);
+  if (code !== 0 && failed === 0) throw new Unreadable(`exited with ${code} after reporting only passes`);
+  return {
+    values: [(100 * passed) / (passed + failed)],
+    passed: failed === 0,
+    summary: `${passed}/${passed + failed} passed${skipped > 0 ? `, ${skipped} skipped` : ""}`,
+    tests,
+    weaknesses: failed_names.map((name) => `failed: ${name}`),
+  };
+}

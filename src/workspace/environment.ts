@@ -1,0 +1,82 @@
+import { homedir } from "node:os";
+import { delimiter, isAbsolute, join, relative, resolve } from "node:path";
+import { parse } from "dotenv";
+import type { Context, Environment } from "../base/context.ts";
+import { decode, isFields, tryJson } from "../base/decode.ts";
+import { BcError } from "../base/errors.ts";
+import { isFile, isInside, readBytes } from "../base/files.ts";
+import { withoutGitRedirects } from "../git/git.ts";
+import { miseConfigs } from "./mise.ts";
+import { findProgram } from "./programs.ts";
+
+/** A checkout that commands run in. */
+export interface Site {
+  folder: string;
+  /** The main checkout, and the one the task was called from. */
+  root: string;
+  here: string;
+  /** Its `BC_*` variables. */
+  variables: Record<string, string>;
+}
+
+/** Set by whatever started this task, and misleading to a command in another checkout. */
+const CALLER_ONLY =
+  /^(usage_|npm_(package|lifecycle)_|npm_config_(local_prefix|call|package)$|npm_command$|INIT_CWD$|NODE_TEST_CONTEXT$|OLDPWD$|MISE_(TASK_(NAME|FILE|DIR|PGID_MANAGED)|ORIGINAL_CWD|PROJECT_ROOT|CONFIG_ROOT)$)/;
+
+const INSTALLED = /(^|\/)(node_modules|\.?venv)(\/|$)/;
+
+/** Search paths that lead into the caller's checkout would run its code in place of this one's. */
+function redirect(env: Environment, { folder, root, here }: Site): void {
+  const counterpart = (path: string): string | undefined => {
+    const from = isAbsolute(path) && !isInside(folder, path) ? [here, root].find((c) => isInside(c, path)) : undefined;
+    return from && join(folder, relative(from, path));
+  };
+  for (const name of ["PATH", "NODE_PATH", "PYTHONPATH", "VIRTUAL_ENV", "CARGO_TARGET_DIR"]) {
+    const entries = env[name]?.split(delimiter).flatMap((entry) => {
+      const moved = counterpart(entry);
+      if (!moved) return [entry];
+      return name === "PATH" && !INSTALLED.test(relative(folder, moved)) ? [moved, entry] : [moved];
+    });
+    if (entries) env[name] = entries.join(delimiter);
+  }
+}
+
+export const expandHome = (path: string, env: Environment): string => path.replace(/^~(?=\/|$)/, env.HOME ?? homedir());
+
+/** The shared dotenv file, if one is set. */
+export function envFileOf({ settings, env }: Context, root: string): string | undefined {
+  if (!settings.envFile) return undefined;
+  const path = resolve(root, expandHome(settings.envFile, env));
+  if (isFile(path)) return path;
+  throw new BcError(
+    "no-env-file",
+    `BC_ENV_FILE names ${path}, which does not exist.`,
+    "Create it, or unset BC_ENV_FILE.",
+  );
+}
+
+async function miseEnvironment(mise: string, folder: string, env: Environment): Promise<Environment> {
+  const { capture } = await import("../base/shell.ts");
+  const { ok, stdout, stderr } = await capture([mise, "env", "--json"], folder, env);
+  const variables = tryJson(stdout);
+  if (ok && isFields(variables)) return variables as Environment;
+  throw new BcError("mise-config", `mise could not read the checkout's config:\n${stderr}`, "Mend the config.");
+}
+
+/** What a command in this checkout sees: its own mise environment, the shared dotenv file, and the `BC_*` variables. */
+export async function environmentOf(context: Context, site: Site): Promise<Environment> {
+  const inherited = Object.entries(withoutGitRedirects(context.env)).filter(([name]) => !CALLER_ONLY.test(name));
+  const env: Environment = { ...Object.fromEntries(inherited), ...site.variables, PWD: site.folder };
+  redirect(env, site);
+  const mise = miseConfigs(site.folder).length > 0 ? findProgram("mise", context.env) : undefined;
+  if (mise) {
+    // The user has asked for this checkout's code to run, and its config is part of that.
+    env.MISE_TRUSTED_CONFIG_PATHS = [env.MISE_TRUSTED_CONFIG_PATHS, site.root, site.folder]
+      .filter(Boolean)
+      .join(delimiter);
+    Object.assign(env, await miseEnvironment(mise, site.folder, env));
+    if (!findProgram("mise", env)) env.PATH += `${delimiter}${resolve(mise, "..")}`;
+  }
+  const envFile = envFileOf(context, site.root);
+  return { ...env, ...(envFile && parse(decode(readBytes(envFile) ?? Buffer.alloc(0)))), ...site.variables };
+}
