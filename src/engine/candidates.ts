@@ -1,0 +1,116 @@
+import { BcError } from "../base/errors.ts";
+import { quote } from "../base/words.ts";
+import { type Change, listChanges } from "../git/status.ts";
+import { contentOf, workingTree } from "../git/trees.ts";
+import type { Audit, Fork } from "../ledger/history.ts";
+import { baseOf, branchHere, checkoutOf, forkHere, sourceTipOf } from "./find.ts";
+import type { Project } from "./project.ts";
+
+/** Some files to be judged, as they are at this moment. */
+export interface Candidate {
+  /** In messages. */
+  name: string;
+  role: "fork" | "branch" | "baseline" | "merged";
+  branch: string;
+  fork: Fork | undefined;
+  /** Where it is checked out, if anywhere. */
+  folder: string | undefined;
+  head: string;
+  changes: Change[];
+  /** `head`, or a tree that adds the uncommitted changes. */
+  tree: string;
+  /** What a score belongs to. */
+  content: string;
+  /** The commit whose pinned files it is judged with; null for its own. */
+  pinsFrom: string | null;
+  /** Its earlier audits, oldest first. */
+  audits: Audit[];
+}
+
+export const isDirty = ({ tree, head }: Candidate): boolean => tree !== head;
+
+async function look(project: Project, head: string, folder: string | undefined, audits: Audit[]) {
+  const git = project.git.at(folder ?? project.root);
+  const changes = folder ? await listChanges(git) : [];
+  const tree = changes.length > 0 ? await workingTree(git, head) : head;
+  const content = audits.findLast(({ run }) => run?.commit === tree)?.tree ?? (await contentOf(git, tree));
+  return { folder, head, changes, tree, content, audits };
+}
+
+const headOf = ({ repository: { layout } }: Project, folder: string | undefined, branch: string): string | undefined =>
+  layout.worktrees.find(({ path }) => path === folder)?.head ?? layout.branches.get(branch);
+
+/** A rollback is judged with the pinned files of the moment it returns to. */
+async function pinsFor(project: Project, fork: Fork): Promise<string> {
+  const { rollback, base } = fork.made;
+  return rollback ? (rollback.pins ?? base) : sourceTipOf(project, fork);
+}
+
+export async function forkCandidate(project: Project, fork: Fork): Promise<Candidate> {
+  const { branch } = fork;
+  const folder = fork.path ?? checkoutOf(project, branch);
+  const head = headOf(project, folder, branch);
+  if (!head) {
+    const hint = fork.local ? `Bring it back:  mise run bc:restore ${quote(fork.name)}` : "Fetch it:  mise run bc:sync";
+    throw new BcError("no-branch", `The branch ${branch} is not in this repository.`, hint);
+  }
+  const [seen, pinsFrom] = await Promise.all([look(project, head, folder, fork.audits), pinsFor(project, fork)]);
+  return { name: branch, role: "fork", branch, fork, pinsFrom, ...seen };
+}
+
+export async function branchCandidate(
+  project: Project,
+  branch: string,
+  folder = checkoutOf(project, branch),
+): Promise<Candidate> {
+  const head = headOf(project, folder, branch);
+  if (!head)
+    throw new BcError(
+      "no-commit",
+      "There is no commit here yet. Nothing was recorded.",
+      'Make the first one:  git add -A && git commit -m "Start"',
+    );
+  const audits = project.ledger.history.auditsOn.get(branch) ?? [];
+  return {
+    name: branch,
+    role: "branch",
+    branch,
+    fork: undefined,
+    pinsFrom: null,
+    ...(await look(project, head, folder, audits)),
+  };
+}
+
+export function candidateHere(project: Project): Promise<Candidate> {
+  const fork = forkHere(project);
+  const { here, commonDir } = project.repository;
+  if (here === commonDir)
+    throw new BcError(
+      "no-checkout",
+      "A bare repository has no files to audit.",
+      "Name a fork, or run this in a worktree.",
+    );
+  return fork ? forkCandidate(project, fork) : branchCandidate(project, branchHere(project), here);
+}
+
+/** The commit that a fork started from, judged with the same pinned files as the fork. */
+export async function baselineOf(
+  project: Project,
+  { fork, head, pinsFrom }: Candidate & { fork: Fork },
+): Promise<Candidate> {
+  const { history } = project.ledger;
+  const branch = fork.source;
+  const seen = await look(project, await baseOf(project, fork, head), undefined, history.auditsOn.get(branch) ?? []);
+  return { name: "baseline", role: "baseline", branch, fork: history.forkOn.get(branch), pinsFrom, ...seen };
+}
+
+export const isFork = (candidate: Candidate): candidate is Candidate & { fork: Fork } => candidate.role === "fork";
+
+/** The distinct baselines of the forks among `candidates` that are not candidates already. */
+export async function baselinesOf(project: Project, candidates: Candidate[]): Promise<Candidate[]> {
+  const all = await Promise.all(candidates.filter(isFork).map((candidate) => baselineOf(project, candidate)));
+  const key = ({ branch, content, pinsFrom, head }: Candidate): string => `${branch} ${content} ${pinsFrom ?? head}`;
+  const seen = new Set(candidates.map(key));
+  const distinct = all.filter((baseline) => !seen.has(key(baseline)) && seen.add(key(baseline)));
+  return distinct.length > 1 ? distinct.map((one) => ({ ...one, name: `baseline ${one.head.slice(0, 7)}` })) : distinct;
+}

@@ -1,0 +1,118 @@
+import { join } from "node:path";
+import { toJson, writeAtomic } from "../base/files.ts";
+import { newId } from "../base/ids.ts";
+import { round } from "../base/words.ts";
+import { changedFiles, sizeOfChanges } from "../git/diff.ts";
+import { type Decision, decide, reasonFor } from "../judges/decide.ts";
+import { agentOf, ratioOf } from "../judges/gaps.ts";
+import { auditsFolder } from "../ledger/adopt-audits.ts";
+import type { Cell, Column, Comparison } from "../ledger/formats.ts";
+import { isFork } from "./candidates.ts";
+import { type CompareOptions, type Entry, gatherField } from "./compare-entries.ts";
+import { baseOf } from "./find.ts";
+import { isProject, type Records } from "./project.ts";
+import { type Diff, risksOf } from "./risks.ts";
+
+async function diffOf(records: Records, { candidate }: Entry): Promise<Diff | undefined> {
+  if (!isProject(records) || !candidate || !isFork(candidate)) return undefined;
+  const base = await baseOf(records, candidate.fork, candidate.head);
+  return { base, changes: await changedFiles(records.git, base, candidate.tree) };
+}
+
+function columnOf({ name, audit, fork }: Entry, diff: Diff | undefined, reason: string | null): Column {
+  return {
+    name,
+    audit_id: audit.audit_id,
+    origin: audit.origin,
+    composite: audit.composite.score,
+    agent_scores: Object.fromEntries(audit.agents.map(({ agent, composite }) => [agent, composite])),
+    failed_gates: audit.failed_gates,
+    hypothesis: fork?.made.hypothesis ?? null,
+    diff: diff ? sizeOfChanges(diff.changes) : null,
+    reason,
+  };
+}
+
+function rowsOf({ gaps }: Decision, entries: Entry[], baseline: Entry | undefined): Comparison["judges"] {
+  return gaps.judges.map(({ agent: name, weight, required = false }) => {
+    const cellOf = (entry: Entry): Cell | null => {
+      const agent = agentOf(entry, name);
+      const before = baseline && entry !== baseline ? agentOf(baseline, name) : undefined;
+      const lead = baseline && before ? gaps.lead(entry, baseline, name) : undefined;
+      if (!agent) return null;
+      return {
+        score: agent.composite,
+        raw: agent.raw?.summary ?? "",
+        change: lead?.points ?? null,
+        gap: lead?.gap ?? null,
+        ratio: ratioOf(agent, before),
+      };
+    };
+    const scoreOf = (entry: Entry): number => agentOf(entry, name)?.composite ?? -1;
+    const rivals = entries.length > 1 || !baseline ? entries : [...entries, baseline];
+    const [first, second] = rivals.toSorted((a, b) => scoreOf(b) - scoreOf(a) || gaps.lead(b, a, name).side);
+    const lead = first && second ? gaps.lead(first, second, name) : undefined;
+    const winner = lead?.side === 1 ? (first?.name ?? null) : null;
+    return {
+      name,
+      weight,
+      required,
+      winner,
+      gap: lead?.gap ?? "noise",
+      baseline: baseline ? cellOf(baseline) : null,
+      cells: entries.map(cellOf),
+    };
+  });
+}
+
+function deltasOf([first, second]: (Entry | undefined)[]): Comparison["deltas"] {
+  const pairs = (first?.audit.agents ?? []).flatMap(({ agent, composite }) => {
+    const other = second && agentOf(second, agent);
+    return other ? [[agent, round(composite - other.composite)]] : [];
+  });
+  return Object.fromEntries(pairs);
+}
+
+async function save({ ledger, repository, root }: Records, comparison: Comparison, entries: Entry[]): Promise<void> {
+  const { comparison_id: id, timestamp: at, winner } = comparison;
+  if (!repository) return writeAtomic(join(auditsFolder(root), `${id}.json`), toJson(comparison));
+  ledger.documents.put(`${id}.json`, toJson(comparison));
+  const columns = entries.map(({ name, fork, record }) => ({ name, fork: fork?.id ?? null, audit: record.id }));
+  await ledger.record({ type: "comparison", id, at, entries: columns, winner });
+}
+
+/** Compares current audits, and saves the comparison. */
+export async function compare(records: Records, options: CompareOptions): Promise<Comparison> {
+  const field = await gatherField(records, options);
+  const { baseline } = field;
+  const decision = decide(field.entries, baseline);
+  const { gaps, winner, recommendation, advice, difference, tied } = decision;
+  const entries = options.names.length > 0 ? field.entries : (decision.ranked as Entry[]);
+  const diffs = await Promise.all(entries.map((entry) => diffOf(records, entry)));
+  const now = records.now();
+  const comparison: Comparison = {
+    comparison_id: newId("compare", now),
+    timestamp: now.toISOString(),
+    panel: entries[0]?.audit.panel ?? "",
+    group: options.group ?? null,
+    branches: entries.map((entry, n) =>
+      columnOf(entry, diffs[n], entry === winner ? null : reasonFor(gaps, entry, winner)),
+    ),
+    baseline: baseline ? columnOf(baseline, undefined, null) : null,
+    deltas: deltasOf([...entries, baseline]),
+    winner: winner?.name ?? null,
+    key_differentiator: difference?.judge ?? null,
+    key_difference: difference?.text ?? null,
+    recommendation,
+    advice,
+    risks: await risksOf(records, field, winner as Entry | undefined, diffs[entries.indexOf(winner as Entry)]),
+    tied: tied.map(({ name }) => name),
+    judges: rowsOf(decision, entries, baseline),
+  };
+  await save(records, comparison, entries).catch((error) => {
+    // Outside git the folder may be someone's read-only copy, and the answer still stands.
+    if (records.repository) throw error;
+    records.report.warn(`The comparison could not be saved: ${error}`);
+  });
+  return comparison;
+}

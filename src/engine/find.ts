@@ -1,0 +1,135 @@
+import { join } from "node:path";
+import { BcError } from "../base/errors.ts";
+import { exists, isFile, isInside, realPath } from "../base/files.ts";
+import { nearest } from "../base/nearest.ts";
+import { quote, some } from "../base/words.ts";
+import { isAncestor, mergeBase, resolveCommit } from "../git/refs.ts";
+import { gitDirOf, type Worktree } from "../git/worktrees.ts";
+import { auditIdOf } from "../ledger/dialect.ts";
+import type { Audit, Fork } from "../ledger/history.ts";
+import type { Project, Records } from "./project.ts";
+
+/** A fork by name or branch. An active one comes first, then the newest. */
+export function lookUpFork({ ledger: { history } }: Records, name: string): Fork | undefined {
+  const named = [...history.forkOn.values()].filter((fork) => fork.name === name);
+  return named.findLast(({ status }) => status === "active") ?? history.forkOn.get(name) ?? named.at(-1);
+}
+
+export function unknownName(kind: string, name: string, known: string[], otherwise: string): BcError {
+  const close = nearest(name, known);
+  const hint = close.length > 0 ? `Did you mean ${close.join(" or ")}?` : otherwise;
+  return new BcError("not-found", `There is no ${kind} "${name}". Nothing was changed.`, hint);
+}
+
+export function findFork(records: Records, name: string): Fork {
+  const fork = lookUpFork(records, name);
+  if (fork) return fork;
+  const names = [...records.ledger.history.forkOn.values()].map((known) =>
+    name.includes("/") ? known.branch : known.name,
+  );
+  throw unknownName("fork", name, names, `Make it:  mise run bc:fork ${quote(name)}`);
+}
+
+/** The same fork as the history has it now. */
+export const latestOf = ({ ledger }: Records, fork: Fork): Fork => ledger.history.forks.get(fork.id) ?? fork;
+
+export const lookUpAudit = ({ ledger: { history } }: Records, id: string): Audit | undefined =>
+  history.audits.get(id) ?? history.audits.get(auditIdOf(id) ?? "");
+
+/** The branch checked out where the task was called; `HEAD` when detached. */
+export function branchHere({ repository: { layout, here } }: Project): string {
+  return layout.worktrees.find(({ path }) => path === here)?.branch ?? "HEAD";
+}
+
+export function forkHere(project: Project): Fork | undefined {
+  const { activeForks } = project.ledger.history;
+  const branch = branchHere(project);
+  return (
+    activeForks.find(({ path }) => path === project.repository.here) ??
+    activeForks.find((fork) => fork.branch === branch)
+  );
+}
+
+/** True if the folder is a linked worktree of this repository, and not of one that it was copied from. */
+export const isOwnCheckout = ({ repository }: Project, path: string): boolean =>
+  isFile(join(path, ".git")) && isInside(repository.commonDir, realPath(gitDirOf(path))) && exists(gitDirOf(path));
+
+/** A fork's worktree as git lists it, even if the folder is gone. */
+export function worktreeOf({ repository, root, ledger }: Project, fork: Fork): Worktree | undefined {
+  const linked = repository.layout.worktrees.filter(({ path, bare }) => path !== root && !bare);
+  const ownsBranch = ledger.history.forkOn.get(fork.branch)?.id === fork.id || !ledger.history.forkOn.has(fork.branch);
+  return (
+    linked.find(({ path }) => path === fork.path) ?? linked.find(({ branch }) => ownsBranch && branch === fork.branch)
+  );
+}
+
+/** The folder where a branch is checked out, if any. */
+export const checkoutOf = ({ repository }: Project, branch: string): string | undefined =>
+  repository.layout.worktrees.find((worktree) => worktree.branch === branch && exists(worktree.path))?.path;
+
+export function folderOf(fork: Fork): string {
+  if (fork.path) return fork.path;
+  const state = fork.status === "active" ? "has no worktree" : `was ${fork.status}, and its worktree archived`;
+  throw new BcError(
+    "no-worktree",
+    `${fork.branch} ${state}.`,
+    `Bring it back:  mise run bc:restore ${quote(fork.name)}`,
+  );
+}
+
+export function inGroup(project: Project, forks: Fork[], group: string | undefined): Fork[] {
+  if (!group) return forks;
+  const members = forks.filter((fork) => fork.made.group === group);
+  if (members.length > 0) return members;
+  const groups = project.ledger.history.activeForks.flatMap((fork) => fork.made.group ?? []);
+  throw unknownName(
+    "active fork in the group",
+    group,
+    groups,
+    `Start one:  mise run bc:fork <name> --group ${quote(group)}`,
+  );
+}
+
+/** The active forks of the current branch, or in a fork itself and its siblings. A group is taken wherever it is. */
+export function forksInScope(project: Project, group: string | undefined): Fork[] {
+  const { activeForks } = project.ledger.history;
+  if (group) return inGroup(project, activeForks, group);
+  const source = forkHere(project)?.source ?? branchHere(project);
+  // CI checks out a bare commit, which has no forks of its own.
+  const forks = activeForks.filter((fork) => fork.source === source);
+  if (forks.length > 0 || (source === "HEAD" && activeForks.length > 0)) return forks.length > 0 ? forks : activeForks;
+  const others = activeForks.map(({ name }) => quote(name));
+  const hint =
+    others.length > 0 ? `Name forks of other branches:  ${some(others)}` : "Start one:  mise run bc:fork <name>";
+  throw new BcError("no-forks", `${source} has no active forks.`, hint);
+}
+
+/** Where a fork's source branch is now; a CI clone may have only the remote's copy. */
+export async function sourceTipOf({ repository, git }: Project, { source, made }: Fork): Promise<string> {
+  if (source === "HEAD") return made.base;
+  return (
+    repository.layout.branches.get(source) ?? (await resolveCommit(git, `refs/remotes/origin/${source}`)) ?? made.base
+  );
+}
+
+/** The commit a fork started from. One that has since taken in its source gets no credit for that work. */
+export async function baseOf(project: Project, fork: Fork, head: string): Promise<string> {
+  const { base } = fork.made;
+  const tip = await sourceTipOf(project, fork);
+  if (tip === base || head === base) return base;
+  const shared = await mergeBase(project.git, tip, head);
+  if (!shared || shared === base || shared === head) return base;
+  const movedOn = (await isAncestor(project.git, base, shared)) || !(await isAncestor(project.git, base, head));
+  return movedOn ? shared : base;
+}
+
+/** The first branch up a chain of forks that is no fork itself. */
+export function trunkOf({ ledger: { history } }: Records, branch: string): string {
+  const seen = new Set<string>();
+  let trunk = branch;
+  for (let fork = history.forkOn.get(trunk); fork && !seen.has(trunk); fork = history.forkOn.get(trunk)) {
+    seen.add(trunk);
+    trunk = fork.source;
+  }
+  return trunk;
+}

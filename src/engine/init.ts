@@ -1,0 +1,53 @@
+import { join } from "node:path";
+import { usageError } from "../base/errors.ts";
+import { writeAtomic } from "../base/files.ts";
+import { panelFile } from "../judges/panel.ts";
+import { panelTemplate } from "../judges/panel-template.ts";
+import { findCommands } from "../workspace/commands.ts";
+import { type Hub, includeFor, includesHub, setHubInclude } from "../workspace/hub.ts";
+import { vendor } from "../workspace/vendor.ts";
+import type { Project } from "./project.ts";
+
+export interface InitOptions {
+  hub?: string;
+  vendor?: boolean;
+  panel?: string;
+  /** The task was started by mise, which thus finds the tasks already. */
+  throughMise: boolean;
+}
+
+export interface Initialised {
+  panel: string;
+  panel_written: boolean;
+  /** The judges written into it. */
+  judges: string[];
+  config: string | null;
+  include: string | null;
+  vendored: string | null;
+}
+
+/** Fails, so that a panel nobody has filled in passes nothing. */
+const PLACEHOLDER = {
+  name: "tests",
+  run: "echo Put your test command in this panel >&2; exit 1",
+  from: "no file: replace it",
+};
+
+/** Writes the detected panel unless there is one, and makes the tasks available to the repository. */
+export async function init(project: Project, running: Hub, options: InitOptions): Promise<Initialised> {
+  const { root, env, cwd } = project;
+  const name = options.panel ?? project.settings.panel ?? "default";
+  if (!/^[\p{L}\p{N}_][^/]*$/u.test(name))
+    throw usageError(`"${name}" is not a valid name for a panel.`, "Use a plain name, such as default.");
+  const vendored = options.vendor ? await vendor(project, root, running, options.hub) : null;
+  const isCovered = options.throughMise || running.isVendored || running.home === root || includesHub(root);
+  const include =
+    options.vendor || (!options.hub && isCovered) ? null : includeFor(root, options.hub ?? running.home, cwd, env);
+  const config = include || vendored ? setHubInclude(root, include) : null;
+
+  const existing = panelFile(root, name);
+  const commands = existing ? [] : await findCommands(root, env);
+  const panel = existing ?? `panels/${name}.yaml`;
+  if (!existing) writeAtomic(join(root, panel), panelTemplate(name, commands.length > 0 ? commands : [PLACEHOLDER]));
+  return { panel, panel_written: !existing, judges: commands.map(({ run }) => run), config, include, vendored };
+}

@@ -1,0 +1,60 @@
+import { dirname, join } from "node:path";
+import type { Context } from "../base/context.ts";
+import { BcError } from "../base/errors.ts";
+import { exists } from "../base/files.ts";
+import { findRepository } from "../git/repository.ts";
+import { DATA_FOLDER } from "../git/status.ts";
+import { Ledger } from "../ledger/ledger.ts";
+import type { Project, Records } from "./project.ts";
+import { square } from "./square.ts";
+
+const notARepository = ({ cwd }: Context): BcError =>
+  new BcError(
+    "not-a-repository",
+    `${cwd} is not in a git repository. Nothing was changed.`,
+    "Go to one, or make one:  git init",
+  );
+
+async function tryProject(context: Context): Promise<Project | undefined> {
+  const repository = await findRepository(context.cwd, context.env);
+  if (!repository) return undefined;
+  const { root, git, commonDir } = repository;
+  const ledger = new Ledger(root, repository, context);
+  const project = {
+    ...context,
+    root,
+    git,
+    repository,
+    ledger,
+    store: join(commonDir, "bc"),
+    resumed: new Set<string>(),
+  };
+  ledger.reload();
+  if (ledger.intents.list().some((intent) => ledger.intents.isOrphan(intent))) {
+    await (await import("./recover.ts")).recover(project);
+  }
+  await square(project);
+  await ledger.open();
+  return project;
+}
+
+/** How every task starts: finish what a crash left, square the record with git, and adopt what others wrote. */
+export async function openProject(context: Context): Promise<Project> {
+  const project = await tryProject(context);
+  if (!project) throw notARepository(context);
+  return project;
+}
+
+/** The same, or outside git the nearest `.boardclaude/` folder. */
+export async function openRecords(context: Context): Promise<Records> {
+  const project = await tryProject(context);
+  if (project) return project;
+  let root = context.cwd;
+  while (!exists(join(root, DATA_FOLDER))) {
+    if (dirname(root) === root) throw notARepository(context);
+    root = dirname(root);
+  }
+  const ledger = new Ledger(root, undefined, context);
+  await ledger.open();
+  return { ...context, root, ledger, repository: undefined };
+}

@@ -1,0 +1,146 @@
+import { createServer } from "node:net";
+import { join } from "node:path";
+import { BcError, messageOf } from "../base/errors.ts";
+import { discard, isInside, listFolder, realPath } from "../base/files.ts";
+import { randomHex } from "../base/ids.ts";
+import { quote, some } from "../base/words.ts";
+import { toolCommit } from "../git/commits.ts";
+import { patchBetween } from "../git/diff.ts";
+import { listChanges, listTracked } from "../git/status.ts";
+import { editTree } from "../git/trees.ts";
+import { checkOut, discardWorktree, registerWorktree } from "../git/worktrees.ts";
+import type { Stand } from "../judges/run.ts";
+import { copyMissing } from "../workspace/copy.ts";
+import { furnish } from "../workspace/furnish.ts";
+import { miseConfigs } from "../workspace/mise.ts";
+import { runSetup } from "../workspace/setup.ts";
+import type { Candidate } from "./candidates.ts";
+import type { Exam } from "./exam.ts";
+import { checkoutOf } from "./find.ts";
+import type { Project } from "./project.ts";
+import { environmentAt } from "./site.ts";
+
+/** A candidate with an audit id and a commit of its exact files. */
+export interface Entrant extends Candidate {
+  id: string;
+  commit: string;
+  /** What its diff is against. */
+  base: string | null;
+}
+
+/** Outside the repository, so that no tool resolves a module or a config file upward into the main checkout. */
+export function newScratchFolder({ env, root }: Project): string {
+  const wanted = realPath(env.TMPDIR || "/tmp");
+  return join(isInside(root, wanted) ? realPath("/tmp") : wanted, `mise-bc-${randomHex(6)}`);
+}
+
+export async function removeScratch({ ledger, repository }: Project, scratch: string): Promise<void> {
+  const listed = repository.layout.worktrees.map(({ path }) => path).filter((path) => isInside(scratch, path));
+  const checkouts = new Set([...listed, ...listFolder(scratch).map((name) => join(scratch, name))]);
+  discard(scratch);
+  await ledger.locked(() => {
+    for (const checkout of checkouts) discardWorktree(repository.commonDir, checkout);
+  });
+}
+
+/** A port of the judges' own, so that they do not meet a server running in the fork. */
+function sparePort(): Promise<number> {
+  return new Promise((resolve) => {
+    const server = createServer().on("error", () => resolve(0));
+    server.listen(0, "127.0.0.1", () => {
+      const address = server.address();
+      server.close(() => resolve(typeof address === "object" && address ? address.port : 0));
+    });
+  });
+}
+
+/** The candidate's commit with the source branch's pinned files in place of its own. */
+async function withPins({ git }: Project, exam: Exam, { commit, pinsFrom }: Entrant): Promise<string> {
+  if (!pinsFrom || (await exam.pinsOf(commit)) === (await exam.pinsOf(pinsFrom))) return commit;
+  const tree = await editTree(git, commit, await exam.pinnedIn(commit), await exam.pinnedIn(pinsFrom));
+  return toolCommit(git, tree, [commit], "Take pinned files from the source branch");
+}
+
+function placeOf(project: Project, entrant: Entrant, judged: string): string | undefined {
+  const { role, folder, name, branch } = entrant;
+  if (role === "baseline") {
+    const source = checkoutOf(project, branch);
+    const isAtBaseline = judged === entrant.commit && project.repository.layout.branches.get(branch) === entrant.head;
+    return isAtBaseline ? source : undefined;
+  }
+  if (folder && judged !== entrant.commit) {
+    const message = `The pinned files of ${name} differ from its source branch's, and cannot be swapped in place.`;
+    throw new BcError("pinned-in-place", message, "Leave out --in-place, or bring those files up to date.");
+  }
+  if (folder) return folder;
+  throw new BcError(
+    "no-worktree",
+    `${name} has no worktree to be judged in.`,
+    `Bring it back:  mise run bc:restore ${quote(entrant.fork?.name ?? name)}`,
+  );
+}
+
+async function checkOutScratch(
+  project: Project,
+  folder: string,
+  commit: string,
+  { folder: own, fork }: Entrant,
+): Promise<void> {
+  const { root, ledger, report } = project;
+  const git = project.git.withoutHooks().withConfig("core.sparseCheckout=false");
+  await ledger.locked(() => registerWorktree(git, folder, { commit }));
+  await checkOut(git.at(folder), commit);
+  // The main checkout comes first: all candidates get the same ignored files, and none brings its own.
+  await furnish(git.at(folder), [root, ...[own ?? fork?.path ?? []].flat()], (error) =>
+    report.warn(`Submodules could not be initialised: ${messageOf(error)}`),
+  );
+  const configs = miseConfigs(root);
+  const tracked = configs.length > 0 ? await listTracked(git, ...configs) : [];
+  copyMissing(
+    root,
+    folder,
+    configs.filter((name) => !tracked.includes(name)),
+  );
+}
+
+/** Makes a candidate ready to be judged: in a scratch checkout, or with `inPlace` where it stands. */
+export async function prepareStand(
+  project: Project,
+  exam: Exam,
+  entrant: Entrant,
+  scratch: string,
+  inPlace: boolean,
+): Promise<Stand> {
+  const { id, name, branch, fork, base, commit, role, changes } = entrant;
+  const unseen = changes.filter(({ insideSubmodule }) => insideSubmodule).map(({ path }) => path);
+  if (unseen.length > 0) {
+    const message = `${name} has uncommitted changes inside the submodule ${some(unseen)}, which no snapshot can hold.`;
+    throw new BcError("dirty-submodule", message, "Commit them in the submodule, then audit again.");
+  }
+  const judged = await withPins(project, exam, entrant);
+  const place = inPlace ? placeOf(project, entrant, judged) : undefined;
+  const usable =
+    place && role === "baseline" && (await listChanges(project.git.at(place))).length > 0 ? undefined : place;
+  if (inPlace && !usable)
+    project.report.warn("The baseline is not checked out anywhere as it was, so it is judged in a scratch checkout.");
+  const folder = usable ?? join(scratch, `scratch-${id.slice(-6)}`);
+  project.report.progress(name, "checking out");
+  if (!usable) await checkOutScratch(project, folder, judged, entrant);
+
+  const port = usable && fork ? fork.made.port : await sparePort();
+  const env = await environmentAt(project, folder, {
+    name: role === "fork" && fork ? fork.name : branch,
+    branch,
+    port,
+  });
+  const logs = join(project.store, "logs", id);
+  const cache = join(project.store, "installs");
+  if (!usable)
+    await runSetup(project, { git: project.git.at(folder), env, subject: name, log: join(logs, "setup.log"), cache });
+  const subject = async () => ({
+    branch,
+    hypothesis: role === "baseline" ? null : (fork?.made.hypothesis ?? null),
+    diff: base && (await patchBetween(project.git, base, commit)),
+  });
+  return { name, folder, disposable: !usable, env, logs, temporary: join(scratch, `output-${id.slice(-6)}`), subject };
+}

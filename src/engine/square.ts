@@ -1,0 +1,70 @@
+import { basename, dirname, join } from "node:path";
+import { exists, isFile, isInside, realPath } from "../base/files.ts";
+import { findRenames } from "../git/refs.ts";
+import { refreshLayout } from "../git/repository.ts";
+import { gitDirOf, linkWorktree } from "../git/worktrees.ts";
+import type { Draft } from "../ledger/events.ts";
+import type { Fork } from "../ledger/history.ts";
+import { storedPath } from "../ledger/state.ts";
+import { isOwnCheckout, worktreeOf } from "./find.ts";
+import type { Project } from "./project.ts";
+
+/** Forks that this clone answers for, and that no operation is changing now. */
+function settledForks({ ledger }: Project): Fork[] {
+  const claimed = new Set(ledger.intents.list().flatMap(({ claims }) => claims));
+  const forks = [...ledger.history.forks.values()];
+  return forks.filter((fork) => (fork.status === "active" || fork.path) && !claimed.has(fork.branch.toLowerCase()));
+}
+
+/** Checkouts whose link with git broke, because they or the repository were moved or copied. */
+function brokenLinks(project: Project): [registration: string, checkout: string][] {
+  const { commonDir, here, layout } = project.repository;
+  const paths = new Set([here, ...settledForks(project).flatMap(({ path }) => path ?? [])]);
+  return [...paths].flatMap((path) => {
+    if (!isFile(join(path, ".git")) || path === project.root) return [];
+    if (isOwnCheckout(project, path) && layout.worktrees.some((worktree) => worktree.path === path)) return [];
+    const linked = realPath(gitDirOf(path));
+    const registration = join(commonDir, "worktrees", basename(linked));
+    if (basename(dirname(linked)) !== "worktrees" || !exists(registration)) return [];
+    // A copy of a fork's folder, or a fork of the original repository, is not ours to take.
+    const isTaken = layout.worktrees.some((w) => exists(w.path) && realPath(gitDirOf(w.path)) === registration);
+    return !isTaken && (linked === registration || !exists(linked) || isInside(project.root, path))
+      ? [[registration, path]]
+      : [];
+  });
+}
+
+async function differences(project: Project): Promise<Draft[]> {
+  const { branches } = project.repository.layout;
+  const forks = settledForks(project);
+  const names = forks.filter(({ local }) => local).flatMap(({ branch, source }) => [branch, source]);
+  const missing = [...new Set(names)].filter((name) => name !== "HEAD" && !branches.has(name));
+  const renames = missing.length > 0 ? await findRenames(project.git) : new Map<string, string>();
+  const drafts = missing.flatMap((from): Draft[] => {
+    const to = renames.get(from);
+    return to ? [{ type: "rename", from, to }] : [];
+  });
+  for (const fork of forks) {
+    const branch = branches.has(fork.branch) ? fork.branch : renames.get(fork.branch);
+    if (!branch && fork.local && fork.status === "active") {
+      drafts.push({ type: "abandon", fork: fork.id, reason: "Its branch was deleted" });
+    }
+    const found = worktreeOf(project, { ...fork, branch: branch ?? fork.branch })?.path;
+    const path = found && isOwnCheckout(project, found) ? found : null;
+    if (path !== fork.path) drafts.push({ type: "place", fork: fork.id, path: path && storedPath(project.root, path) });
+  }
+  return drafts;
+}
+
+/** Follows what was done to forks with plain git: worktrees moved or removed, branches renamed or deleted. */
+export async function square(project: Project): Promise<void> {
+  if (brokenLinks(project).length === 0 && (await differences(project)).length === 0) return;
+  // What looked like a difference may have been another task at work, so look again as the only writer.
+  await project.ledger.update(async () => {
+    await refreshLayout(project.repository);
+    const broken = brokenLinks(project);
+    for (const [registration, checkout] of broken) linkWorktree(registration, checkout);
+    if (broken.length > 0) await refreshLayout(project.repository);
+    return differences(project);
+  });
+}
