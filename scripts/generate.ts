@@ -1,0 +1,101 @@
+// Writes the launchers and the task reference from the task declarations. With --check, fails if they differ.
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { listFolder, readText, statOf, writeAtomic } from "../src/base/files.ts";
+import { argForm, flagForm, JSON_HELP, rowsOf, usageOf } from "../src/cli/help.ts";
+import { type Field, flagName, isHidden, miseName, type Task } from "../src/cli/task.ts";
+import { tasks as loaders } from "../src/tasks/index.ts";
+import { markdown, markdownTable } from "../src/views/escape.ts";
+
+const root = join(import.meta.dirname, "..");
+const LAUNCHERS = ".mise/tasks/bc";
+const REFERENCE = "docs/tasks.md";
+const MARK = "<!-- Generated from src/tasks by `mise run build`, from here on. -->";
+
+const tasks = new Map<string, Task>();
+for (const [name, load] of Object.entries(loaders)) tasks.set(name, (await load()).default);
+
+const quoted = (text: string): string => JSON.stringify(text);
+
+/** Hands a step the flags that it declares. Mise drops an argument that comes out empty. */
+function dependency(step: string): string {
+  const args = Object.entries(tasks.get(step)?.flags ?? {}).map(([key, { placeholder }]) => {
+    const value = `usage.${flagName(key).replaceAll("-", "_")}`;
+    return quoted(`{% if ${value} %}--${flagName(key)}${placeholder ? `={{${value}}}` : ""}{% endif %}`);
+  });
+  return `[{task=${quoted(miseName(step))}, args=[${args.join(", ")}]}]`;
+}
+
+function usageLine(kind: "arg" | "flag", form: string, { help, choices, many }: Field): string {
+  const offered = choices ? ` { choices ${choices.map(quoted).join(" ")}; }` : "";
+  return `//USAGE ${kind} ${quoted(form)} help=${quoted(help)}${kind === "flag" && many ? " var=#true" : ""}${offered}`;
+}
+
+function launcher(name: string, { description, args = {}, flags = {}, depends, dependsPost }: Task): string {
+  const completed = [...Object.values(args), ...Object.values(flags)].filter(({ complete }) => complete);
+  return [
+    "#!/usr/bin/env node",
+    `//MISE description=${quoted(description)}`,
+    '//MISE dir="{{cwd}}"',
+    "//MISE quiet=true",
+    // Mise's own parser would exit 1 on wrong usage, and print no JSON; a prefix would spoil the answer.
+    "//MISE raw_args=true",
+    '//MISE output="interleave"',
+    ...(isHidden(name) ? ["//MISE hide=true"] : []),
+    ...(depends ? [`//MISE depends=${dependency(depends)}`] : []),
+    ...(dependsPost ? [`//MISE depends_post=${dependency(dependsPost)}`] : []),
+    ...Object.values(args).map((field) => usageLine("arg", argForm(field), field)),
+    ...Object.entries(flags).map(([key, field]) => usageLine("flag", flagForm(key, field), field)),
+    `//USAGE flag "--json" help=${quoted(JSON_HELP)}`,
+    ...completed.map(
+      ({ placeholder = "", complete }) =>
+        `//USAGE complete ${quoted(placeholder)} run="mise run bc:_complete ${complete}"`,
+    ),
+    "",
+    "// Generated from the task's declaration; edits here are overwritten.",
+    `require("../../../bin/launch.cjs")(${quoted(name)});`,
+    "",
+  ].join("\n");
+}
+
+function section(name: string, task: Task): string {
+  const rows = rowsOf(task).map(([form, help]) => [`\`${form}\``, markdown(help).replaceAll("\\_", "_")]);
+  const table = rows.length > 0 && markdownTable([["Argument", "Meaning"], ...rows]);
+  return [
+    `## ${miseName(name)}`,
+    `${task.description}.${task.details ? ` ${task.details}` : ""}`,
+    `    ${usageOf(name, task)}`,
+    table,
+  ]
+    .filter(Boolean)
+    .join("\n\n");
+}
+
+const introduction = (readText(join(root, REFERENCE)) ?? "").split(MARK)[0];
+const sections = [...tasks].filter(([name]) => !name.startsWith("_")).map(([name, task]) => section(name, task));
+const wanted = new Map([
+  ...[...tasks].map(([name, task]) => [`${LAUNCHERS}/${name}`, launcher(name, task)] as const),
+  // A launcher has no extension, so the nearest package.json would decide what kind of module it is.
+  [`${LAUNCHERS}/package.json`, '{ "type": "commonjs" }\n'],
+  [REFERENCE, `${introduction}${MARK}\n\n${sections.join("\n\n")}\n`],
+]);
+
+const isScript = (content: string): boolean => content.startsWith("#!");
+const stale = [...wanted].filter(([path, content]) => {
+  const isExecutable = ((statOf(join(root, path))?.mode ?? 0) & 0o100) !== 0;
+  return readText(join(root, path)) !== content || isExecutable !== isScript(content);
+});
+const stray = listFolder(join(root, LAUNCHERS))
+  .map((name) => `${LAUNCHERS}/${name}`)
+  .filter((path) => !wanted.has(path));
+
+if (!process.argv.includes("--check")) {
+  for (const [path, content] of stale)
+    writeAtomic(join(root, path), content, { mode: isScript(content) ? 0o755 : 0o644 });
+  for (const path of stray) rmSync(join(root, path));
+} else if (stale.length + stray.length > 0) {
+  console.error(
+    `Not what the build generates: ${[...stale.map(([path]) => path), ...stray].join(", ")}\n  Run: mise run build`,
+  );
+  process.exitCode = 1;
+}

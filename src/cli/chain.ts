@@ -1,0 +1,48 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { BcError, type ErrorKind } from "../base/errors.ts";
+import { readOwnJson, writeAtomic } from "../base/files.ts";
+import { ownerOf } from "../base/lock.cjs";
+import type { Session } from "./task.ts";
+
+// Under mise each step of a chain is a process of its own. A step never fails: it leaves its result or its error
+// for the next, and so the task that the user called gives the one answer and the exit code.
+
+interface Note {
+  input: string;
+  result?: unknown;
+  error?: { code: string; message: string; hint: string; kind: ErrorKind };
+}
+
+/** Named after mise's process, the parent of every step. */
+const noteFile = async (session: Session, step: string): Promise<string> =>
+  join((await session.project()).store, "tmp", `${step}.${ownerOf(process.ppid)}`);
+
+export async function leaveNote(
+  session: Session,
+  step: string,
+  input: unknown,
+  outcome: { result: unknown } | { error: BcError },
+): Promise<void> {
+  const { code, message, hint, kind } = "error" in outcome ? outcome.error : ({} as BcError);
+  const note: Note = {
+    input: JSON.stringify(input),
+    ...("error" in outcome ? { error: { code, message, hint, kind } } : outcome),
+  };
+  writeAtomic(await noteFile(session, step), JSON.stringify(note));
+}
+
+/** The outcome of a step: the one mise has just run, or else `run` now. */
+export async function takeStep(
+  session: Session,
+  step: string,
+  input: unknown,
+  run: () => Promise<unknown>,
+): Promise<unknown> {
+  const file = session.throughMise ? await noteFile(session, step) : undefined;
+  const note = file ? readOwnJson<Note>(file) : undefined;
+  if (file) rmSync(file, { force: true });
+  if (note?.input !== JSON.stringify(input)) return run();
+  if (note.error) throw new BcError(note.error.code, note.error.message, note.error.hint, note.error.kind);
+  return note.result;
+}

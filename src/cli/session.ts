@@ -1,0 +1,65 @@
+import type { Context } from "../base/context.ts";
+import { throwIfInterrupted } from "../base/errors.ts";
+import { openProject, openRecords } from "../engine/open.ts";
+import type { Project } from "../engine/project.ts";
+import { tasks } from "../tasks/index.ts";
+import type { Session, Task } from "./task.ts";
+
+type Input = Record<string, unknown>;
+
+async function ask({ signal }: Context, question: string): Promise<string | undefined> {
+  if (!process.stdin.isTTY || !process.stderr.isTTY) return undefined;
+  const lines = (await import("node:readline/promises")).createInterface({
+    input: process.stdin,
+    output: process.stderr,
+  });
+  // At a prompt the terminal sends no signal for Ctrl-C.
+  lines.on("SIGINT", () => process.kill(process.pid, "SIGINT"));
+  const answer = await lines.question(question, { signal }).catch(() => "");
+  lines.close();
+  throwIfInterrupted(signal);
+  return answer.trim();
+}
+
+export type Surroundings = Pick<Session, "context" | "hub" | "json" | "throughMise">;
+
+/** Runs a task, and the steps of its chain that mise has not run. */
+export function createRunner(surroundings: Surroundings) {
+  const { context, throughMise } = surroundings;
+  let opened: Promise<Project> | undefined;
+
+  const sessionFor = (task: Task, input: Input): Session => {
+    const session: Session = {
+      ...surroundings,
+      project: () => {
+        opened ??= openProject(context);
+        return opened;
+      },
+      records: () => openRecords(context),
+      ask: (question) => ask(context, question),
+      before: async <T>() => {
+        const name = task.depends ?? "";
+        const { step, shared } = await stepOf(name, input);
+        return (await import("./chain.ts")).takeStep(session, name, shared, () => run(step, shared)) as Promise<T>;
+      },
+    };
+    return session;
+  };
+
+  const stepOf = async (name: string, input: Input) => {
+    const { default: step } = await (tasks[name] as (typeof tasks)[string])();
+    return { step, shared: Object.fromEntries(Object.keys(step.flags ?? {}).map((key) => [key, input[key]])) };
+  };
+
+  const run = async (task: Task, input: Input): Promise<unknown> => {
+    try {
+      return await task.run(input, sessionFor(task, input));
+    } finally {
+      // As under mise, it runs after a failure too, and cannot change the outcome.
+      const after = task.dependsPost && !throughMise ? await stepOf(task.dependsPost, input) : undefined;
+      if (after) await run(after.step, after.shared).catch(() => {});
+    }
+  };
+
+  return { run, sessionFor };
+}

@@ -1,0 +1,33 @@
+import { usageError } from "../base/errors.ts";
+import { group, list, panel, text, toggle } from "../cli/fields.ts";
+import { defineTask } from "../cli/task.ts";
+import { auditAll, checkAudits, chooseCandidates } from "../engine/audit.ts";
+import { Exams } from "../engine/exam.ts";
+import { renderAudits } from "../views/audits.ts";
+
+export default defineTask({
+  description: "Score this checkout, or forks, with the panel's judges",
+  args: { names: list("names", "Forks or branches; with none, this checkout", "forks") },
+  flags: {
+    all: toggle("Every active fork, and their baseline"),
+    group,
+    panel,
+    label: text("text", "A note for the timeline"),
+    check: toggle("Exit 4 on a failed gate, or a score under the panel's threshold"),
+    fresh: toggle("Run the judges even if an audit is current"),
+    inPlace: toggle("Judge in the checkout itself, not in a scratch copy"),
+    import: text("file", "Record a BoardClaude audit file, and run no judge"),
+  },
+  async run({ names, all, group, panel, check, import: file, ...options }, session) {
+    if (file && (all || group || names.length > 1))
+      throw usageError("--import records one file, for one fork or this checkout.", "");
+    const project = await session.project();
+    const candidates = file ? [] : await chooseCandidates(project, names, all, group);
+    const run = file
+      ? await (await import("../engine/audit-import.ts")).importAudit(project, file, names[0])
+      : await auditAll(project, new Exams(project, panel), candidates, options);
+    if (check) checkAudits(run, candidates.filter(({ role }) => role === "baseline").length);
+    return run;
+  },
+  view: renderAudits,
+});

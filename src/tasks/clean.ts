@@ -1,0 +1,34 @@
+import { BcError } from "../base/errors.ts";
+import { dryRun, duration, toggle } from "../cli/fields.ts";
+import { defineTask } from "../cli/task.ts";
+import { applyClean, describeClean, planClean } from "../engine/clean.ts";
+import { renderCleaned } from "../views/upkeep.ts";
+
+export default defineTask({
+  description: "Archive forks whose work has landed, and free space",
+  details: "Archiving loses nothing, so it does not ask. Deleting asks at a terminal, and elsewhere needs --yes.",
+  flags: {
+    olderThan: duration("age", "Take the forks that have been idle this long, landed or not"),
+    deleteBranches: toggle("Also delete branches that have landed"),
+    purge: toggle("Also delete, for good, the files saved from forks archived earlier"),
+    yes: toggle("Do not ask before deleting"),
+    dryRun,
+  },
+  async run({ yes, dryRun, ...options }, session) {
+    const project = await session.project();
+    const plan = await planClean(project, options);
+    if (dryRun) return describeClean(project, plan);
+    if (!yes && plan.branches.length + plan.purge.length > 0) {
+      const answer = await session.ask(`${renderCleaned(describeClean(project, plan))}\nGo on? [y/N] `);
+      if (!/^y(es)?$/i.test(answer ?? "")) {
+        throw new BcError(
+          "not-confirmed",
+          "Deleting was not confirmed. Nothing was changed.",
+          "See the plan with --dry-run, then add --yes.",
+        );
+      }
+    }
+    return applyClean(project, plan);
+  },
+  view: renderCleaned,
+});

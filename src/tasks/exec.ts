@@ -1,0 +1,21 @@
+import { usageError } from "../base/errors.ts";
+import { forkName, list, toggle } from "../cli/fields.ts";
+import { defineTask } from "../cli/task.ts";
+import { execIn, runnableForks } from "../engine/exec.ts";
+import { findFork } from "../engine/find.ts";
+
+export default defineTask({
+  description: "Run a command in a fork, with the fork's environment",
+  details: "Passes on the command's exit code. With --json, the command's output goes to stderr.",
+  args: { name: forkName, command: { ...list("command", "With none, the fork's scripts/run"), rest: true } },
+  flags: { all: toggle("In every active fork, one after another") },
+  async run({ name, command, all }, session) {
+    if (!all && name === undefined) throw usageError("Name a fork, or give --all.", "");
+    const project = await session.project();
+    const stdout = session.json ? 2 : 1;
+    if (all) return execIn(project, runnableForks(project), name === undefined ? [] : [name, ...command], stdout);
+    return execIn(project, [findFork(project, name ?? "")], command, stdout);
+  },
+  view: () => "",
+  exitCode: ({ exit_code }) => exit_code,
+});

@@ -1,0 +1,44 @@
+import { usageError } from "../base/errors.ts";
+import { choice, noSetup, text, toggle } from "../cli/fields.ts";
+import { defineTask } from "../cli/task.ts";
+import { applyFork } from "../engine/fork.ts";
+import { planFork, refuseTaken } from "../engine/fork-plan.ts";
+import { setUpFork } from "../engine/setup.ts";
+import { renderReady } from "../views/forks.ts";
+
+export default defineTask({
+  description: "Give an approach its own branch and worktree",
+  args: { name: text("name", "One word, or a phrase to make a name from") },
+  flags: {
+    hypothesis: text("text", "What this approach should achieve"),
+    from: text("ref", "Start from this branch, fork or commit", "forks"),
+    group: text("group", "A name for forks that compete with each other"),
+    type: choice("type", ["feat", "fix", "refactor", "chore"], "Name the branch <type>/<date>-<name>"),
+    track: text("branch", "Take an existing branch, local or like origin/x"),
+    carry: toggle("Copy uncommitted changes into the fork"),
+    setup: toggle("Run the setup even for code from a remote"),
+    noSetup,
+  },
+  async run(options, session) {
+    const { name, track, from, type, setup, noSetup } = options;
+    if (name === undefined && !track) throw usageError("<name> is missing.", "");
+    if (track && (name !== undefined || from || type))
+      throw usageError("--track takes its name and start from the branch.", "Leave out the name, --from and --type.");
+    if (setup && noSetup) throw usageError("--setup and --no-setup contradict each other.", "");
+    const project = await session.project();
+    const plan = await planFork(project, options);
+    const { event } = plan;
+    let fork = project.ledger.history.activeForks.find(
+      ({ id, branch }) => project.resumed.has(id) && branch === event.branch,
+    );
+    if (!fork) {
+      refuseTaken(project, plan);
+      const isUnexplained = !options.hypothesis && event.hypothesis === event.name && !session.json;
+      if (isUnexplained)
+        event.hypothesis = (await session.ask(`What should ${event.name} achieve? (Enter to skip) `)) || event.name;
+      fork = await applyFork(project, plan);
+    }
+    return setUpFork(project, fork, noSetup ? false : setup || undefined);
+  },
+  view: (fork, style) => renderReady(fork, style, `Forked ${fork.branch} from ${fork.forked_from}`),
+});

@@ -1,0 +1,16 @@
+import { text, toggle } from "../cli/fields.ts";
+import { defineTask } from "../cli/task.ts";
+import { init } from "../engine/init.ts";
+import { renderInitialised } from "../views/upkeep.ts";
+
+export default defineTask({
+  description: "Write out the detected panel, and add the tasks to this repository",
+  flags: {
+    hub: text("url-or-path", "The copy of mise-bc to include; pin a URL with #tag"),
+    vendor: toggle("Copy the built tasks in, for offline use; run it again to update them"),
+    panel: text("panel", "The name of the panel to write"),
+  },
+  run: async (options, session) =>
+    init(await session.project(), session.hub, { ...options, throughMise: session.throughMise }),
+  view: renderInitialised,
+});

@@ -1,0 +1,25 @@
+import { dryRun, text, toggle } from "../cli/fields.ts";
+import { defineTask } from "../cli/task.ts";
+import { merge } from "../engine/merge.ts";
+import { chooseWinner } from "../engine/merge-plan.ts";
+import { renderMerge } from "../views/forks.ts";
+
+export default defineTask({
+  description: "Merge the winner, and archive the losers",
+  args: { name: text("name", "The fork; by default the last comparison's winner", "forks") },
+  flags: {
+    into: text("branch", "The target; by default the branch it came from"),
+    squash: toggle("Land it as one ordinary commit"),
+    commit: toggle("First commit the fork's uncommitted changes"),
+    message: text("text", "The commit message"),
+    keepLosers: toggle("Leave the other forks active"),
+    noCleanup: toggle("Leave every worktree in place"),
+    force: toggle("Merge without a current audit, or with a failed gate; the record says so"),
+    dryRun,
+  },
+  async run({ name, ...options }, session) {
+    const project = await session.project();
+    return merge(project, chooseWinner(project, name), options);
+  },
+  view: renderMerge,
+});

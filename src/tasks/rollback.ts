@@ -1,0 +1,13 @@
+import { noSetup, required, text } from "../cli/fields.ts";
+import { defineTask } from "../cli/task.ts";
+import { rollBack } from "../engine/rollback.ts";
+import { renderRollback } from "../views/forks.ts";
+
+export default defineTask({
+  description: "Open a fork at an earlier audit, resetting nothing",
+  details: "Merging that fork makes the target's files those of the audit again, in a new commit.",
+  args: { audit: required(text("audit-id", "The audit to return to", "audits")) },
+  flags: { reason: text("text", "Why"), commit: text("ref", "The commit, for an audit that names none"), noSetup },
+  run: async ({ audit, ...options }, session) => rollBack(await session.project(), audit, options),
+  view: renderRollback,
+});

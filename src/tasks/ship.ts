@@ -1,0 +1,18 @@
+import { dryRun, group, panel, tieBreak, toggle } from "../cli/fields.ts";
+import { defineTask } from "../cli/task.ts";
+import { ship } from "../engine/ship.ts";
+import type { Comparison } from "../ledger/formats.ts";
+import { renderShipped } from "../views/races.ts";
+
+export default defineTask({
+  description: "Rank the forks, and merge the winner if there is a clear one",
+  details: "Exits 4 unless the recommendation is merge. A dry run still records its audits and its comparison.",
+  flags: { group, panel, tieBreak, commit: toggle("First commit the winner's uncommitted changes"), dryRun },
+  depends: "_rank",
+  dependsPost: "_prune",
+  async run({ tieBreak, commit, dryRun }, session) {
+    const comparison = await session.before<Comparison>();
+    return ship(await session.project(), comparison, { tieBreak, commit, dryRun });
+  },
+  view: renderShipped,
+});

@@ -1,0 +1,12 @@
+import { group, panel } from "../cli/fields.ts";
+import { defineTask } from "../cli/task.ts";
+import { rank } from "./rank.ts";
+
+export default defineTask({
+  description: "A step of bc:ship: compare the audited forks",
+  step: "before",
+  flags: { group, panel },
+  depends: "_audit",
+  run: rank,
+  view: () => "",
+});

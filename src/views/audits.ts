@@ -1,0 +1,67 @@
+import { points } from "../base/words.ts";
+import type { AuditRun } from "../engine/audit.ts";
+import type { AgentResult, AuditFile } from "../ledger/formats.ts";
+import { align } from "./layout.ts";
+import { inline, paintFor, type Style } from "./style.ts";
+
+const SHOWN_NOTES = 5;
+
+/** A low measurement is a result, not a failure, unless it is a gate. */
+const hasFailed = ({ passed, required, raw }: AgentResult): boolean =>
+  passed === false && (required || raw?.value === undefined);
+
+export function renderAudit(audit: AuditFile, style: Style, reused = false): string {
+  const {
+    branch,
+    label,
+    origin,
+    agents,
+    failed_gates,
+    composite: { score, grade, verdict },
+  } = audit;
+  const title = label === "baseline" ? `baseline (${branch})` : branch;
+  const notes = [
+    audit.audit_id,
+    origin !== "measured" && origin,
+    audit.snapshot && "with uncommitted work",
+    reused && "still current",
+  ].filter(Boolean);
+  const outcome =
+    failed_gates.length > 0
+      ? `${points(score)} ${style.red("failed a gate")}`
+      : paintFor(style, verdict)(`${points(score)} ${grade} ${verdict}`);
+  const rows = agents.map((agent) => [
+    hasFailed(agent) ? style.red("  ✗") : "   ",
+    inline(agent.agent),
+    points(agent.composite).padStart(5),
+    style.dim(inline(agent.raw?.summary ?? "")),
+  ]);
+  const lines = align(rows).flatMap((line, n) => {
+    const { weaknesses = [], critical_issues = [], required, log } = agents[n] ?? {};
+    const more = weaknesses.length > SHOWN_NOTES ? [`and ${weaknesses.length - SHOWN_NOTES} more`] : [];
+    const failures =
+      agents[n] && hasFailed(agents[n])
+        ? [
+            ...weaknesses.slice(0, SHOWN_NOTES),
+            ...more,
+            ...(log && !required && critical_issues.length === 0 ? [`Log: ${log}`] : []),
+          ]
+        : [];
+    return [line, ...[...failures, ...critical_issues].map((note) => `       ${style.dim(inline(note))}`)];
+  });
+  const pinned = audit.pinned_changed?.length
+    ? [
+        style.yellow(
+          `     changed pinned files, which were judged as the source has them: ${inline(audit.pinned_changed.join(", "))}`,
+        ),
+      ]
+    : [];
+  return [`${style.bold(inline(title))}  ${outcome}  ${style.dim(inline(notes.join(", ")))}`, ...lines, ...pinned].join(
+    "\n",
+  );
+}
+
+export function renderAudits({ audits, reused }: AuditRun, style: Style): string {
+  const blocks = audits.map((audit) => renderAudit(audit, style, reused.includes(audit.audit_id)));
+  return [...blocks, ...(audits.length > 1 ? ["Next: mise run bc:compare"] : [])].join("\n\n");
+}
