@@ -1,0 +1,3 @@
+import { ensureBuilt } from "../../scripts/bootstrap.cjs";
+
+export default () => ensureBuilt();
