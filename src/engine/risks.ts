@@ -19,6 +19,9 @@ export interface Diff {
 const LOOKS_LIKE_A_TEST =
   /(^|\/)(tests?|specs?|__tests__)(\/|\.\w+$)|[._-](test|spec)\.\w+$|(^|\/)test_[^/]+$|\.bats$/i;
 
+/** A command also names the code under test, which a fork is meant to change. */
+const LOOKS_LIKE_A_JUDGE = /\.sh$|(bench|check|judge|score)[^/]*\.([cm]?[jt]s|py|rb)$/i;
+
 const issuesOf = ({ agents }: AuditFile): string[] =>
   agents.flatMap((agent) => agent.critical_issues.map((issue) => issue.replace(/ Log: .*$/s, "")));
 
@@ -101,7 +104,7 @@ async function fromExamFiles(
         !tests.includes(path) &&
         (isRecipe(path) ||
           panel?.files.includes(path) ||
-          (words.has(path) && /bench|check|judge|score|\.sh$/i.test(path))),
+          (words.has(path) && LOOKS_LIKE_A_JUDGE.test(path))),
     );
   if (
     edited.some(({ path }) => path === "package.json") &&

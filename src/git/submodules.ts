@@ -14,7 +14,7 @@ async function listSubmodules(git: Git): Promise<{ name: string; path: string }[
 }
 
 /**
- * Checks out submodules, nested ones too. Each is cloned from the first of the `donors` checkouts that has it:
+ * Checks out submodules, nested ones too. Each is cloned from the first of the `donors` checkouts that has its commit:
  * that needs no network, and brings commits that were never pushed.
  */
 export async function initSubmodules(git: Git, donors: string[]): Promise<void> {
@@ -22,7 +22,9 @@ export async function initSubmodules(git: Git, donors: string[]): Promise<void> 
     const copies = donors.map((donor) => join(donor, path)).filter((copy) => exists(join(copy, ".git")));
     const inner = git.at(join(git.cwd, path));
     const update = ["submodule", "--quiet", "update", "--checkout"];
-    const [copy] = copies;
+    const commit = await git.find(["rev-parse", "--verify", `:${path}`]);
+    const holders = await Promise.all(copies.map((copy) => git.at(copy).find(["cat-file", "-e", `${commit}`])));
+    const copy = copies.find((_, n) => holders[n] !== undefined);
     let done = false;
     if (copy) {
       const local = [`submodule.${name}.url=${copy}`, `submodule.${name}.active=true`, "protocol.file.allow=always"];

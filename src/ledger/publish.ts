@@ -43,6 +43,8 @@ function publishInFork(ledger: Ledger, fork: Fork, path: string, moment: Moment,
 
 async function writeFiles(ledger: Ledger, repository: Repository, stamp: Stamp, seen: Seen): Promise<void> {
   const { history, moment, root } = ledger;
+  const running = moment.running.length > 0;
+  const hasNews = history.hasOwnEvents || running || stamp.wasRunning;
   const moved = !stamp.isOf(ledger.version);
   const write = (name: string, outdated: boolean, content: () => unknown): void => {
     const path = join(root, DATA_FOLDER, name);
@@ -51,7 +53,7 @@ async function writeFiles(ledger: Ledger, repository: Repository, stamp: Stamp, 
       return;
     }
     // Until there is something to add, someone else's files stay byte for byte as they are.
-    const wanted = !exists(path) || (history.hasOwnEvents && (outdated || stamp.touched(path)));
+    const wanted = !exists(path) || (hasNews && (outdated || stamp.touched(path)));
     if (wanted) writeIfChanged(path, toJson(content()));
     stamp.watch(path);
   };
@@ -66,7 +68,7 @@ async function writeFiles(ledger: Ledger, repository: Repository, stamp: Stamp, 
     if (!fork.path || busy.has(fork.id) || !exists(join(fork.path, ".git"))) continue;
     publishInFork(ledger, fork, fork.path, moment, stamp, seen);
   }
-  stamp.save(ledger.version);
+  stamp.save(ledger.version, running);
 }
 
 /** Writes `.boardclaude/` from the history. The journal already holds everything, so failing here loses nothing. */

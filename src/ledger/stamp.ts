@@ -5,6 +5,7 @@ export type Seen = Map<string, string>;
 
 interface Saved {
   version: string;
+  running: boolean;
   signatures: Record<string, string>;
 }
 
@@ -19,6 +20,11 @@ export class Stamp {
 
   isOf(version: string): boolean {
     return this.saved?.version === version;
+  }
+
+  /** The published state showed an audit as running. */
+  get wasRunning(): boolean {
+    return this.saved?.running ?? false;
   }
 
   touched(path: string): boolean {
@@ -39,7 +45,7 @@ export class Stamp {
     this.next[path] = signature;
   }
 
-  save(version: string): void {
-    if (this.file) writeIfChanged(this.file, JSON.stringify({ version, signatures: this.next }));
+  save(version: string, running: boolean): void {
+    if (this.file) writeIfChanged(this.file, JSON.stringify({ version, running, signatures: this.next }));
   }
 }

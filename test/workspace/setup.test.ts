@@ -1,0 +1,201 @@
+import { describe, expect, test } from "vitest";
+import { findCommands } from "../../src/workspace/commands.ts";
+import { findInstalls } from "../../src/workspace/installs.ts";
+import { lacks, panel, repository, SCORED, sandbox } from "../support/sandbox.ts";
+
+const manifest = (fields) => JSON.stringify({ version: "1.0.0", ...fields });
+
+test("setup is BC_SETUP, else scripts/setup, else the mise task", () => {
+  const repo = repository({
+    ...SCORED,
+    "scripts/setup.sh": "echo script > by",
+    "mise.toml": '[tasks.setup]\nrun = "echo mise > by"\n',
+  });
+  expect(repo.with({ BC_SETUP: "echo variable > by" }).fork("a").read("by")).toBe("variable\n");
+  expect(repo.fork("b").read("by")).toBe("script\n");
+  expect(repo.commit({ scripts: null }).fork("c").read("by")).toBe("mise\n");
+  expect([repo.fork("d", null, "--no-setup").has("by"), repo.has("by")]).toEqual([false, false]);
+});
+
+test("a failed setup keeps the fork, and the retry it names works", () => {
+  const repo = repository().with({ BC_SETUP: "echo no network; test -e ready" });
+  const error = repo.fails(1, "fork", "a");
+  expect(error.message).toMatch(/no network[\s\S]*is kept/);
+  expect(error.hint).toMatch(/mise run bc:setup a$/);
+  repo.at(repo.json("path", "a").path).write({ ready: "" });
+  expect(repo.json("setup", "a").setup).toHaveLength(1);
+});
+
+test.each([
+  [{ "package.json": "{}", "package-lock.json": "{}" }, "npm ci --no-audit --no-fund"],
+  [{ "package.json": "{}", "pnpm-lock.yaml": "" }, "pnpm install --frozen-lockfile"],
+  [{ "package.json": "{}", "bun.lock": "" }, "bun install --frozen-lockfile"],
+  [{ "package.json": "{}", "yarn.lock": "" }, "yarn install --frozen-lockfile --non-interactive"],
+  [{ "package.json": "{}", "yarn.lock": "", ".yarnrc.yml": "" }, "yarn install --immutable"],
+  [{ "package.json": '{"dependencies":{"a":"1"}}' }, "npm install --no-package-lock --no-audit --no-fund"],
+  [{ "package.json": "{}" }, undefined],
+  [{ "uv.lock": "" }, "uv sync --frozen"],
+  [{ "Cargo.lock": "" }, "cargo fetch --locked"],
+  [{ "Gemfile.lock": "" }, "BUNDLE_FROZEN=true bundle install"],
+  [{ "go.sum": "" }, "go mod download"],
+])("%j is installed by %s", async (files, command) => {
+  const [install] = await findInstalls(sandbox().at("p").write(files).path, undefined, false);
+  expect(install?.command).toBe(command);
+});
+
+test.each([
+  [
+    { "mise.toml": '[tasks.test]\nrun="x"', "mise-tasks/lint": "#!/bin/sh", Makefile: "test:\n" },
+    ["mise run test", "mise run lint"],
+  ],
+  [{ justfile: "x := 1\ntest *args:\n  x\n@lint:\n  y\n" }, ["just test", "just lint"]],
+  [{ Makefile: "lint:=1\nall test: x\n\tx\ntypecheck:\n" }, ["make test", "make typecheck"]],
+  [
+    { "package.json": '\uFEFF{"scripts":{"test":"x","type-check":"y"}}', "pnpm-lock.yaml": "" },
+    ["pnpm run test", "pnpm run type-check"],
+  ],
+  [{ "package.json": '{"scripts":{"test":"echo \\"Error: no test specified\\" && exit 1"}}' }, []],
+  [{ "Cargo.toml": "" }, ["cargo test", "cargo check"]],
+  [
+    { "pyproject.toml": "[tool.pytest.ini_options]\n[tool.ruff]\n", "uv.lock": "" },
+    ["uv run --frozen python -m pytest", "uv run --frozen ruff check ."],
+  ],
+  [
+    { "pyproject.toml": "", "src/a.py": "", "tests/test_a.py": "" },
+    ["PYTHONPATH=src python3 -m unittest discover -s tests"],
+  ],
+  [{ "go.mod": "" }, ["go test ./...", "go vet ./...", "go build ./..."]],
+])("the commands of %j are found", async (files, commands) => {
+  const box = sandbox();
+  const found = await findCommands(box.at("p").write(files).path, { PATH: box.env.PATH.split(":")[0] });
+  expect(found.map(({ run }) => run)).toEqual(commands);
+});
+
+test("bc:init writes the detected panel, which judges as before", () => {
+  const repo = repository({ Makefile: "test:\n\ttrue\nlint:\n\tfalse\n", "mise.toml": "" });
+  const fork = repo.fork("a", { a: "a" });
+  const [audit] = fork.json("audit").audits;
+  expect(audit.agents.map(({ agent, required, composite }) => [agent, required, composite])).toEqual([
+    ["tests", true, 100],
+    ["lint", false, 0],
+  ]);
+  expect(repo.json("init").panel_written).toBe(true);
+  expect(repo.read("panels/default.yaml")).toMatch(/^#.*\n[\s\S]*run: make test/);
+  expect(fork.json("audit").reused).toEqual([audit.audit_id]);
+  expect(repo.json("init").panel_written).toBe(false);
+});
+
+describe.each(["npm", "pnpm"])("a real %s workspace", (manager) => {
+  const link = manager === "npm" ? "1.0.0" : "workspace:*";
+  const workspace = () => {
+    const repo = repository({
+      ".gitignore": "node_modules\n",
+      "package.json": manifest({
+        name: "top",
+        private: true,
+        ...(manager === "npm" && { workspaces: ["packages/*"] }),
+      }),
+      ...(manager === "pnpm" && { "pnpm-workspace.yaml": "packages: [packages/*]\n" }),
+      "packages/lib/package.json": manifest({ name: "lib" }),
+      "packages/lib/index.js": "module.exports = 40;",
+      "packages/app/package.json": manifest({ name: "app", dependencies: { lib: link } }),
+      "packages/app/score.js": 'console.log(require("lib"));',
+      "packages/other/package.json": manifest({ name: "other", dependencies: { lib: link } }),
+      "panels/default.yaml": panel([{ name: "score", run: "node packages/app/score.js", format: "score" }]),
+    });
+    repo.ok(manager, "install", "--offline");
+    const real = repo.sh(`command -v ${manager}`);
+    repo.write({ [`../bin/${manager}`]: `#!/bin/sh\necho "$1" >> "$HOME/calls"\nexec ${real} "$@"\n` });
+    return repo.commit().with({ PATH: `${repo.at("../bin").path}:${repo.env.PATH}` });
+  };
+
+  test("installs just the calling package, and audits each fork's own code with one install", () => {
+    const repo = workspace();
+    const fork = repo.at("packages/app").fork("a", { "packages/lib/index.js": "module.exports = 90;" });
+    expect(fork.ok("node", "packages/app/score.js")).toBe("90");
+    expect(fork.has(manager === "npm" ? "node_modules/other" : "packages/other/node_modules")).toBe(false);
+    expect(fork.git("status", "--porcelain")).toBe("");
+    repo.write({ "../home/calls": "" });
+    expect(repo.json("audit", "--all").audits.map(({ composite }) => composite.score)).toEqual([40, 90]);
+    repo.json("audit", "a", "--fresh");
+    expect(repo.read("../home/calls").trim().split("\n")).toHaveLength(1);
+  });
+});
+
+test("a cached install still runs the project's own install scripts, and a drifted lockfile fails", () => {
+  const repo = repository({
+    ".gitignore": "node_modules\nbuilt\n",
+    "package.json": manifest({ name: "p", scripts: { prepare: "cp score built" } }),
+    "dep/package.json": manifest({ name: "dep" }),
+    score: "40",
+    "panels/default.yaml": panel([{ name: "score", run: "cat built", format: "score" }]),
+  });
+  repo.ok("npm", "install", "--offline");
+  repo.commit().fork("a", { score: "90" }, "--no-setup");
+  expect(repo.json("audit", "--all").audits.map(({ composite }) => composite.score)).toEqual([40, 90]);
+  repo.fork("drift", { "package.json": manifest({ name: "p", dependencies: { dep: "file:dep" } }) }, "--no-setup");
+  expect(repo.fails(1, "audit", "drift")).toMatchObject({
+    code: "setup-failed",
+    message: expect.stringMatching(/Nothing was recorded for bc\/drift/),
+  });
+  expect(repo.state.branches["bc/drift"].latest_audit).toBeNull();
+});
+
+test(".worktreeinclude copies what it matches and git ignores, to forks and to judges", () => {
+  const repo = repository({
+    ".gitignore": ".env\n*.db\nconfig/\n",
+    ".worktreeinclude": ".env\nconfig/\nnotes.txt\n",
+    "panels/default.yaml": panel([{ name: "sees", run: "test -e .env -a ! -e big.db" }]),
+  }).write({ ".env": "KEY=1", "config/deep/a.json": "{}", "big.db": "", "notes.txt": "" });
+  repo.fork("first");
+  const fork = repo.fork("a");
+  expect(
+    [".env", "config/deep/a.json", "big.db", "notes.txt", ".boardclaude/worktrees"].map((name) => fork.has(name)),
+  ).toEqual([true, true, false, false, false]);
+  expect(fork.json("audit").audits[0].composite.score).toBe(100);
+});
+
+test("bc:exec gives a fork's environment, runs scripts/run, and passes on the exit code", () => {
+  const repo = repository({
+    ...SCORED,
+    "scripts/run": "#!/bin/sh\necho $BC_NAME $BC_BRANCH $BC_ROOT $BC_PORT $MODE\n",
+    "mise.toml": '[env]\nMODE = "main"\n',
+  });
+  repo.fork("a", { "mise.toml": '[env]\nMODE = "own"\n' });
+  repo.fork("b");
+  const [a, b] = repo
+    .bc("exec", "--all")
+    .stdout.trim()
+    .split("\n")
+    .map((line) => line.split(" "));
+  expect(a).toEqual(["a", "bc/a", repo.path, expect.stringMatching(/^\d{5}$/), "own"]);
+  expect(b[3]).not.toBe(a[3]);
+  expect(repo.bc("exec", "a", "--", "printf", "%s|", "a b", "--json", "$HOME", "it's").stdout).toBe(
+    "a b|--json|$HOME|it's|",
+  );
+  expect(repo.bc("exec", "a", "--", "sh", "-c", "exit 7").code).toBe(7);
+  const { code, stdout } = repo.bc("exec", "--json", "--all", "--", "sh", "-c", 'echo noise; test "$BC_NAME" = b');
+  expect([code, JSON.parse(stdout).results.map(({ exit_code }) => exit_code)]).toEqual([1, [1, 0]]);
+});
+
+describe.skipIf(lacks("direnv"))("BC_ENV_FILE", () => {
+  const withSecrets = (files) => {
+    const repo = repository(files).write({ "../shared env": "TOKEN=s3cret\n" });
+    return repo.with({ BC_ENV_FILE: repo.at("../shared env").path });
+  };
+
+  test("reaches forks through direnv and judges directly, and is never copied", () => {
+    const repo = withSecrets({ "panels/default.yaml": panel([{ name: "sees", run: 'test "$TOKEN" = s3cret' }]) });
+    const fork = repo.fork("a");
+    expect(fork.read(".envrc")).not.toContain("s3cret");
+    expect(fork.ok("direnv", "exec", ".", "sh", "-c", "echo $TOKEN $BC_NAME")).toBe("s3cret a");
+    expect(fork.git("status", "--porcelain")).toBe("");
+    expect(fork.json("audit").audits[0].composite.score).toBe(100);
+  });
+
+  test("never replaces or approves the project's own .envrc", () => {
+    const fork = withSecrets({ ".envrc": "export OWN=1\n" }).fork("a");
+    expect(fork.read(".envrc")).toBe("export OWN=1\n");
+    expect(fork.run("direnv", "exec", ".", "true").stderr).toMatch(/blocked/);
+  });
+});
