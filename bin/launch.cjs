@@ -7,40 +7,88 @@ const isVendored = fs.existsSync(path.join(__dirname, "bundle.cjs"));
 const home = path.resolve(__dirname, isVendored ? "../.." : "..");
 const built = isVendored ? __dirname : path.join(home, "dist");
 
+/** Holds the bundle's first line, which is its index. */
+const INDEX_BYTES = 16_384;
+
 /**
- * Loads the bundle through V8's code cache, which saves most of a short task's time. Each task has a cache of its
- * own, written when it first ends, so that it holds just the functions that task runs.
+ * V8's compiled code for the chunks that a task ran last time, which saves most of a short task's time.
+ * The file is a line of lengths, then the code.
+ * @param {string} file
+ */
+function readCache(file) {
+  /** @type {Map<string, Buffer>} */
+  const cache = new Map();
+  if (!fs.existsSync(file)) return cache;
+  const bytes = fs.readFileSync(file);
+  let at = bytes.indexOf("\n") + 1;
+  for (const [name, length] of JSON.parse(bytes.toString("latin1", 0, at))) {
+    cache.set(name, bytes.subarray(at, at + length));
+    at += length;
+  }
+  return cache;
+}
+
+/**
+ * @param {string} file
+ * @param {Map<string, Buffer>} cache
+ */
+function writeCache(file, cache) {
+  const lengths = Buffer.from(`${JSON.stringify([...cache].map(([name, code]) => [name, code.length]))}\n`);
+  try {
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    // Flushed, because V8 would crash on code that a power cut left half-written.
+    fs.writeFileSync(`${file}.${process.pid}`, Buffer.concat([lengths, ...cache.values()]), { flush: true });
+    fs.renameSync(`${file}.${process.pid}`, file);
+  } catch {
+    // A read-only install works without it.
+  }
+}
+
+/**
+ * Loads chunks of the bundle as they are asked for. The file stays open, so a rebuild meanwhile does no harm.
  * @param {string} task
+ * @returns {typeof import("../src/cli/run.ts")}
  */
 function load(task) {
   const filename = path.join(built, "bundle.cjs");
-  const source = fs.readFileSync(filename, "latin1");
-  // The bundle's first line is a digest of the rest; V8 itself checks only the length.
-  const build = source.slice(3, 19);
+  const fd = fs.openSync(filename, "r");
+  const read = (/** @type {number} */ start, /** @type {number} */ length) => {
+    const bytes = Buffer.allocUnsafe(length);
+    return bytes.toString("latin1", 0, fs.readSync(fd, bytes, 0, length, start));
+  };
+  const [header = ""] = read(0, INDEX_BYTES).split("\n", 1);
+  const { build, index } = JSON.parse(header.slice(3));
   const cacheFile = path.join(
     built,
     ".cache",
     `${build}-${process.version}-${process.arch}-${task.replace(/\W/g, "")}`,
   );
-  const cachedData = fs.existsSync(cacheFile) ? fs.readFileSync(cacheFile) : undefined;
-  const script = new Script(`(function (module, exports, require, __filename, __dirname) {${source}\n})`, {
-    filename,
-    cachedData,
-  });
+  const cache = readCache(cacheFile);
+  /** @type {Map<string, { script: Script, exports: any }>} */
+  const chunks = new Map();
+
+  const requireChunk = (/** @type {string} */ name) => {
+    if (!index[name]) return require(name);
+    const loaded = chunks.get(name);
+    if (loaded) return loaded.exports;
+    const [start, length] = index[name];
+    const script = new Script(read(header.length + 1 + start, length), {
+      filename: `${filename}/${name}`,
+      cachedData: cache.get(name),
+    });
+    const chunk = { script, exports: {} };
+    chunks.set(name, chunk);
+    script.runInThisContext()(chunk, chunk.exports, requireChunk, filename, built);
+    return chunk.exports;
+  };
+
+  // Written at the end, so that it holds the functions that were compiled on the way.
   process.once("exit", (code) => {
-    if (code !== 0 || (cachedData && !script.cachedDataRejected)) return;
-    try {
-      fs.mkdirSync(path.dirname(cacheFile), { recursive: true });
-      // Flushed, because V8 would crash on a cache that a power cut left half-written.
-      fs.writeFileSync(`${cacheFile}.${process.pid}`, script.createCachedData(), { flush: true });
-      fs.renameSync(`${cacheFile}.${process.pid}`, cacheFile);
-    } catch {
-      // A read-only install works without it.
-    }
+    if (code !== 0 || [...chunks.values()].every(({ script }) => script.cachedDataRejected === false)) return;
+    for (const [name, { script }] of chunks) cache.set(name, script.createCachedData());
+    writeCache(cacheFile, cache);
   });
-  const bundle = { exports: /** @type {typeof import("../src/cli/run.ts")} */ ({}) };
-  script.runInThisContext()(bundle, bundle.exports, require, filename, built);
-  return bundle.exports;
+  return requireChunk("./main.js");
 }
 
 /**

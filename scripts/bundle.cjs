@@ -21,36 +21,51 @@ function licencesOf(root, inputs) {
 }
 
 /**
+ * Joins the chunks into one file whose first line says where each is, so that a task reads only those it reaches.
+ * They become CommonJS functions, because Node 20 has no code cache for ES modules.
+ * @param {esbuild.OutputFile[]} chunks
+ */
+async function joinChunks(chunks) {
+  /** @type {Record<string, [start: number, length: number]>} */
+  const index = {};
+  let body = "";
+  for (const { path: file, text } of chunks) {
+    const options = { supported: { "dynamic-import": false }, minifyWhitespace: true, lineLimit: 200 };
+    const { code } = await esbuild.transform(text, { format: "cjs", ...options });
+    // ASCII only, so that an offset in characters is one in bytes. esbuild leaves just regular expressions unescaped.
+    const ascii = code.replace(/[\u0080-\uffff]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
+    const chunk = `(function (module, exports, require, __filename, __dirname) {${ascii}});\n`;
+    index[`./${path.basename(file)}`] = [body.length, chunk.length];
+    body += chunk;
+  }
+  return `// ${JSON.stringify({ build: createHash("sha256").update(body).digest("hex").slice(0, 16), index })}\n${body}`;
+}
+
+/**
  * Writes dist/. Each file is replaced in one step, since a task may be starting at this moment.
  * @param {string} root
  */
 async function bundle(root) {
   const tasks = await esbuild.build({
     absWorkingDir: root,
-    entryPoints: ["src/cli/run.ts"],
+    entryPoints: { main: "src/cli/run.ts" },
+    outdir: "dist",
+    chunkNames: "[hash]",
     bundle: true,
+    splitting: true,
     write: false,
     metafile: true,
     platform: "node",
     target: "node20",
-    format: "cjs",
+    format: "esm",
     mainFields: ["module", "main"],
-    // Every import() becomes a plain call, so a module is set up only when a task reaches it.
-    supported: { "dynamic-import": false },
-    minifyWhitespace: true,
     minifySyntax: true,
-    lineLimit: 200,
     legalComments: "none",
     logLevel: "error",
   });
-  // The launcher reads it as Latin-1, the quickest way; esbuild leaves only regular expressions unescaped.
-  const code = (tasks.outputFiles[0]?.text ?? "").replace(
-    /[\u0080-\uffff]/g,
-    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
   const files = {
     "licenses.txt": licencesOf(root, Object.keys(tasks.metafile.inputs)),
-    "bundle.cjs": `// ${createHash("sha256").update(code).digest("hex").slice(0, 16)}\n${code}`,
+    "bundle.cjs": await joinChunks(tasks.outputFiles),
   };
   const dist = path.join(root, "dist");
   fs.rmSync(path.join(dist, ".cache"), { recursive: true, force: true, maxRetries: 3 });

@@ -1,4 +1,4 @@
-import { setTimeout as pause } from "node:timers/promises";
+import { pause } from "../base/concurrency.ts";
 import { BcError, throwIfInterrupted } from "../base/errors.ts";
 import { newId } from "../base/ids.ts";
 import { ownerOf } from "../base/lock.cjs";

@@ -4,7 +4,7 @@ import { listTree, type TreeEntry } from "../git/trees.ts";
 import { listPanels, type Panel, panelFile, panelFrom, readPanel } from "../judges/panel.ts";
 import { panelTemplate } from "../judges/panel-template.ts";
 import { pinnedMatcher } from "../judges/pinned.ts";
-import { findCommands } from "../workspace/commands.ts";
+
 import { unknownName } from "./find.ts";
 import type { Project } from "./project.ts";
 
@@ -54,7 +54,7 @@ export class Exams {
     return remembered(this.byName, name, async () => {
       const file = name.includes("/") ? undefined : panelFile(root, name);
       if (file) return new Exam(this.project, readPanel(root, name, file));
-      const commands = name === DEFAULT ? await findCommands(root, env) : [];
+      const commands = name === DEFAULT ? await (await import("../workspace/commands.ts")).findCommands(root, env) : [];
       return commands.length > 0
         ? new Exam(this.project, panelFrom(root, name, panelTemplate(name, commands), null))
         : undefined;

@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { setTimeout as pause } from "node:timers/promises";
+import { pause } from "../base/concurrency.ts";
 import { messageOf } from "../base/errors.ts";
 import { signatureOf, statOf } from "../base/files.ts";
 import { refreshLayout } from "../git/repository.ts";

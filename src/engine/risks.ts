@@ -102,9 +102,7 @@ async function fromExamFiles(
     .filter(
       (path) =>
         !tests.includes(path) &&
-        (isRecipe(path) ||
-          panel?.files.includes(path) ||
-          (words.has(path) && LOOKS_LIKE_A_JUDGE.test(path))),
+        (isRecipe(path) || panel?.files.includes(path) || (words.has(path) && LOOKS_LIKE_A_JUDGE.test(path))),
     );
   if (
     edited.some(({ path }) => path === "package.json") &&

@@ -25,8 +25,8 @@ export interface Repository {
   layout: Layout;
 }
 
-async function readLayout(git: Git): Promise<Layout> {
-  const [worktrees, branches] = await Promise.all([listWorktrees(git), listBranches(git)]);
+async function readLayout(git: Git, retries = 4): Promise<Layout> {
+  const [worktrees, branches] = await Promise.all([listWorktrees(git, retries), listBranches(git)]);
   return { worktrees, branches };
 }
 
@@ -52,7 +52,8 @@ async function findRoot(git: Git, commonDir: string, { worktrees }: Layout): Pro
 export async function findRepository(cwd: string, env: Environment): Promise<Repository | undefined> {
   const git = new Git(cwd, { ...withoutGitRedirects(env), GIT_OPTIONAL_LOCKS: "0" });
   const args = ["rev-parse", "--path-format=absolute", "--git-common-dir", "--git-dir", "--show-toplevel"];
-  const found = await git.attempt(args);
+  // Asked together, since starting git is most of a short task's time. Outside a repository both fail.
+  const [found, listed] = await Promise.all([git.attempt(args), readLayout(git, 0).catch(() => undefined)]);
   // Inside a git folder the last query fails, after the first two were answered.
   const [common, gitDir, top] = found.stdout.split("\n");
   if (!common || !gitDir) {
@@ -61,7 +62,7 @@ export async function findRepository(cwd: string, env: Environment): Promise<Rep
   }
   if (common.startsWith("--")) throw new BcError("old-git", "This git is too old.", "Install git 2.38 or later.");
   const commonDir = realPath(common);
-  const layout = await readLayout(git);
+  const layout = listed ?? (await readLayout(git));
   const root = top && gitDir === common ? top : await findRoot(git, commonDir, layout);
   const [first] = layout.worktrees;
   if (first?.path === commonDir || first?.bare) writeIfChanged(join(commonDir, "bc", "root"), root);

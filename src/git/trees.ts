@@ -31,6 +31,10 @@ const isDataEntry = (entry: string): boolean => entry.endsWith(`\t${DATA_FOLDER}
 
 /** `tree` with the published folder as `donor` has it, or without one. */
 export async function withDataOf(git: Git, tree: string, donor: string | null): Promise<string> {
+  const queries = [`${tree}^{tree}`, `${tree}:${DATA_FOLDER}`, ...(donor ? [`${donor}:${DATA_FOLDER}`] : [])];
+  const answers = await git.lines(["cat-file", "--batch-check=%(objectname)"], { input: `${queries.join("\n")}\n` });
+  const [id, present, wanted] = answers.map((answer) => (answer.endsWith(" missing") ? undefined : answer));
+  if (id && present === wanted) return id;
   const [own, given] = await Promise.all([topEntries(git, tree), donor ? topEntries(git, donor) : []]);
   const entries = [...own.filter((entry) => !isDataEntry(entry)), ...given.filter(isDataEntry)];
   return git.run(["mktree", "-z", "--missing"], { input: nulSeparated(entries), encoding: "latin1" });

@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { basename, join, resolve } from "node:path";
+import { pause } from "../base/concurrency.ts";
 import { discard, exists, listFolder, move, readText, realPath, writeAtomic } from "../base/files.ts";
 import { ownerOf } from "../base/lock.cjs";
 import { type Git, nulSeparated } from "./git.ts";
@@ -14,14 +15,11 @@ export interface Worktree {
   locked: boolean;
 }
 
-export async function listWorktrees(git: Git): Promise<Worktree[]> {
+/** Git fails on a worktree that another process is halfway through adding, hence the `retries`. */
+export async function listWorktrees(git: Git, retries: number): Promise<Worktree[]> {
   const args = ["worktree", "list", "--porcelain", "-z"];
-  // Git fails on a worktree that another process is halfway through adding.
-  let listed = await git.find(args);
-  for (let tries = 1; listed === undefined; tries++) {
-    await new Promise((done) => setTimeout(done, 40 * tries));
-    listed = tries < 4 ? await git.find(args) : await git.run(args);
-  }
+  const listed = retries > 0 ? await git.find(args) : await git.run(args);
+  if (listed === undefined) return pause(50).then(() => listWorktrees(git, retries - 1));
   return listed
     .split("\0\0")
     .filter(Boolean)

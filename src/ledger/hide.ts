@@ -3,6 +3,7 @@ import { join, relative } from "node:path";
 import { exists, isInside, readText, writeAtomic, writeIfChanged } from "../base/files.ts";
 import type { Repository } from "../git/repository.ts";
 import { DATA_FOLDER, listTracked } from "../git/status.ts";
+import { gitDirOf } from "../git/worktrees.ts";
 import type { Ledger } from "./ledger.ts";
 import type { Stamp } from "./stamp.ts";
 
@@ -37,11 +38,13 @@ export async function hideFromGit(ledger: Ledger, { root, commonDir, git }: Repo
 
   const ignoreFile = join(root, DATA_FOLDER, ".gitignore");
   if (root === commonDir) return;
-  if (!stamp.isOf(ledger.version) || stamp.touched(ignoreFile)) {
+  const index = join(gitDirOf(root), "index");
+  if (stamp.touched(index) || stamp.touched(ignoreFile)) {
     const published = ["state.json", "timeline.json", "audits"].map((name) => `${DATA_FOLDER}/${name}`);
     const tracked = (await listTracked(git, ...published)).length > 0;
     if (tracked && readText(ignoreFile) === IGNORE_ALL) rmSync(ignoreFile);
     if (!tracked && !exists(ignoreFile)) writeIfChanged(ignoreFile, IGNORE_ALL);
   }
   stamp.watch(ignoreFile);
+  stamp.watch(index);
 }

@@ -1,7 +1,11 @@
-import stringWidth from "string-width";
+import { stripVTControlCharacters } from "node:util";
 
-// Measuring wide characters is slow to start, and most text has none.
-export const widthOf = (text: string): number => (/^[ -~±×·─★≈✗✓…]*$/.test(text) ? text.length : stringWidth(text));
+/** Setting up the tables of wide characters takes longer than most tasks' work, and most text has none. */
+export function widthOf(painted: string): number {
+  const text = stripVTControlCharacters(painted);
+  if (/^[ -~±×·─-╿★≈✗✓…]*$/.test(text)) return text.length;
+  return (require("string-width") as typeof import("string-width")).default(text);
+}
 
 export const pad = (text: string, width: number): string => text + " ".repeat(Math.max(0, width - widthOf(text)));
 
