@@ -38,9 +38,10 @@ function launcher(name: string, { description, args = {}, flags = {}, depends, d
     `//MISE description=${quoted(description)}`,
     '//MISE dir="{{cwd}}"',
     "//MISE quiet=true",
-    // Mise's own parser would exit 1 on wrong usage, and print no JSON; a prefix would spoil the answer.
+    // Mise's own parser would exit 1 on wrong usage, and print no JSON.
     "//MISE raw_args=true",
-    '//MISE output="interleave"',
+    // Whatever the user's output setting, no prefix may spoil the answer.
+    "//MISE raw=true",
     ...(isHidden(name) ? ["//MISE hide=true"] : []),
     ...(depends ? [`//MISE depends=${dependency(depends)}`] : []),
     ...(dependsPost ? [`//MISE depends_post=${dependency(dependsPost)}`] : []),

@@ -1,5 +1,5 @@
 import { messageOf } from "../base/errors.ts";
-import { isAncestor, listRefs, moveBranch } from "../git/refs.ts";
+import { isAncestor, listRefs, moveBranch, refsContaining } from "../git/refs.ts";
 import { fetchRefs } from "../git/remote.ts";
 import { switchTree, unfinishedOperation } from "../git/worktrees.ts";
 import type { Draft } from "../ledger/events.ts";
@@ -73,21 +73,32 @@ export async function pullBranches(
   return report;
 }
 
+/** Refs that hold uncommitted work: a rollback may start from a snapshot, which only merging makes public. */
+export async function privateRefs({ ledger, git }: Project): Promise<Set<string>> {
+  const { forks, audits } = ledger.history;
+  const snapshots = [...forks.values()].filter(({ made, status }) => {
+    const audit = audits.get(made.rollback?.audit ?? "")?.run;
+    return status !== "merged" && !made.received && audit?.snapshot && audit.commit === made.base;
+  });
+  return new Set(
+    await refsContaining(
+      git,
+      snapshots.map(({ made }) => made.base),
+    ),
+  );
+}
+
 /** The fork branches that are ahead of the remote's. */
 export async function pushableBranches(
   project: Project,
   theirs: Map<string, string>,
   { diverged }: BranchReport,
 ): Promise<string[]> {
-  const { branches } = project.repository.layout;
-  const { forkOn, audits } = project.ledger.history;
   const pushable: string[] = [];
-  for (const { branch, status, made } of forkOn.values()) {
-    const [mine, remote] = [branches.get(branch), theirs.get(`refs/heads/${branch}`)];
+  for (const { branch } of project.ledger.history.forkOn.values()) {
+    const [mine, remote] = [project.repository.layout.branches.get(branch), theirs.get(`refs/heads/${branch}`)];
     if (!mine || mine === remote || diverged.some((other) => other.branch === branch)) continue;
-    if (status !== "merged" && audits.get(made.rollback?.audit ?? "")?.run?.snapshot) {
-      project.report.warn(`${branch} starts from uncommitted work, so it stays local.`);
-    } else if (!remote || (await isAncestor(project.git, remote, mine))) pushable.push(branch);
+    if (!remote || (await isAncestor(project.git, remote, mine))) pushable.push(branch);
   }
   return pushable;
 }

@@ -5,7 +5,7 @@ import { refreshLayout } from "../git/repository.ts";
 import { exportHistory, importHistory } from "../ledger/exchange.ts";
 import { unknownName } from "./find.ts";
 import type { Project } from "./project.ts";
-import { type BranchReport, pullBranches, pushableBranches } from "./sync-branches.ts";
+import { type BranchReport, privateRefs, pullBranches, pushableBranches } from "./sync-branches.ts";
 
 const HISTORY = "refs/bc/history";
 const COMMITS = "refs/bc/commits/";
@@ -42,8 +42,11 @@ async function exchange(project: Project, remote: string, result: Synced): Promi
   await refreshLayout(project.repository);
 
   // Commits go first, so that no clone ever reads of one it cannot fetch.
-  const branches = await pushableBranches(project, theirs, report);
-  const commits = [...ours.keys()].map((id) => COMMITS + id).filter((ref) => !theirs.has(ref));
+  const [ahead, kept] = await Promise.all([pushableBranches(project, theirs, report), privateRefs(project)]);
+  const branches = ahead.filter((name) => !kept.has(`refs/heads/${name}`));
+  for (const name of ahead.filter((one) => !branches.includes(one)))
+    project.report.warn(`${name} starts from uncommitted work, so it stays local.`);
+  const commits = [...ours.keys()].map((id) => COMMITS + id).filter((ref) => !theirs.has(ref) && !kept.has(ref));
   await pushRefs(
     git,
     remote,

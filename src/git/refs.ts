@@ -88,3 +88,8 @@ export async function existingObjects(git: Git, ids: string[]): Promise<Set<stri
     await git.lines(["cat-file", "--batch-check=%(objectname)"], { input: ids.map((id) => `${id}\n`).join("") }),
   );
 }
+
+export const refsContaining = async (git: Git, commits: string[]): Promise<string[]> =>
+  commits.length > 0
+    ? git.lines(["for-each-ref", "--format=%(refname)", ...commits.map((id) => `--contains=${id}`)])
+    : [];

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { panel, repository, SCORED } from "../support/sandbox.ts";
+import { panel, repository, SCORED, template } from "../support/sandbox.ts";
 
 function audited(change = { score: "90\n", "new/file.txt": "new" }, files = SCORED) {
   const repo = repository(files);
@@ -57,6 +57,7 @@ test("the winner is merged, the losers are archived with their reasons, and no b
 
 describe("a refusal leaves the target and the fork unchanged, and records no merge", () => {
   const gate = (repo) => repo.json("audit", "a");
+  const copyOfAudited = template(() => audited().repo);
   test.each([
     ["no comparison to take a winner from", 1, "no-winner", () => {}, []],
     ["no audit", 1, "no-audit", ({ repo }) => repo.fork("b", { b: "" }), ["b"]],
@@ -151,11 +152,13 @@ describe("a refusal leaves the target and the fork unchanged, and records no mer
     ["work that is already there", 1, "nothing-to-merge", ({ repo }) => repo.git("merge", "-q", "bc/a")],
     ["--dry-run", 0, undefined, () => {}, ["a", "--dry-run"]],
   ])("%s", (_, exit, code, arrange, args = ["a"]) => {
-    const { repo, fork } = audited();
+    const repo = copyOfAudited();
+    const fork = repo.at(".boardclaude/worktrees/a");
     arrange({ repo, fork });
-    const before = [picture(repo), picture(fork), repo.nodes];
+    const everything = () => [picture(repo), picture(fork), repo.read(".git/bc/journal.jsonl")];
+    const before = everything();
     expect(repo.fails(exit, "merge", ...args)?.code).toBe(code);
-    expect([picture(repo), picture(fork), repo.nodes]).toEqual(before);
+    expect(everything()).toEqual(before);
     expect(repo.state.branches["bc/a"].status).toBe("active");
   });
 });

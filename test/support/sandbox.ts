@@ -2,7 +2,7 @@ import { spawn, spawnSync } from "node:child_process";
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
-import { expect, onTestFinished } from "vitest";
+import { afterAll, expect, onTestFinished } from "vitest";
 
 export const HUB = resolve(import.meta.dirname, "../..");
 export const BIN = join(HUB, "node_modules/.bin");
@@ -180,6 +180,23 @@ export function repository(files = SCORED, name = "repo") {
   const folder = sandbox().at(name).write({});
   folder.git("init", "--quiet");
   return folder.commit(files, "Start");
+}
+
+/** Builds a repository once for a group of tests, and puts it back as it was for each. */
+export function template(build) {
+  const saved = sandbox({ keep: true });
+  let repo = null;
+  afterAll(saved.remove);
+  return () => {
+    if (repo) {
+      saved.at(".").ok("cp", "-a", "copy", dirname(repo.path));
+      onTestFinished(() => fs.rmSync(dirname(repo.path), { recursive: true }));
+    } else {
+      repo = build();
+      saved.at(".").ok("cp", "-a", dirname(repo.path), "copy");
+    }
+    return repo;
+  };
 }
 
 export const until = (condition) => expect.poll(condition, { timeout: 30_000, interval: 25 }).toBeTruthy();

@@ -1,0 +1,153 @@
+// Usage: mise run bench [section…]. Prints Markdown tables; docs/benchmarks.md holds the current ones.
+import { readFileSync, rmSync } from "node:fs";
+import { availableParallelism, cpus } from "node:os";
+import { join } from "node:path";
+import { sizeOf } from "../../src/base/files.ts";
+import { quote } from "../../src/base/words.ts";
+import { markdownTable } from "../../src/views/escape.ts";
+import { alternate, type Command, peakMemory, run, shell, task, WORK } from "./measure.ts";
+import { addForks, largeProject, makeRepository, panelOf, withHistory } from "./repositories.ts";
+import { mergeRate, SCENARIOS } from "./simulation.ts";
+
+const NODE: Command = ["node", "-e", "0"];
+const HEAD = ["Work", "Against", "Work, ms", "Against, ms", "Ratio", "Goal"];
+
+function row(work: string, against: string, [mine = 0, theirs = 1]: number[], goal?: number): string[] {
+  const verdict = goal === undefined ? "" : `${goal}${mine / theirs > goal ? " (missed)" : ""}`;
+  return [work, against, mine.toFixed(0), theirs.toFixed(0), (mine / theirs).toFixed(2), verdict];
+}
+
+const versus = (rounds: number, cwd: string, ...commands: Command[]): number[] =>
+  alternate(rounds, ...commands.map((command) => () => run(cwd, command)));
+
+function large(): string[][] {
+  const repository = makeRepository("large", { ...largeProject(), ...panelOf("true") });
+  const forks = addForks(repository, 20);
+  const loop = forks
+    .map((fork) => `cd ${quote(fork)}; git status; git rev-list --left-right --count HEAD...main`)
+    .join("\n");
+  run(repository, shell("sync; sleep 1"));
+  const status = versus(9, repository, task("status"), shell(loop));
+  const fresh = makeRepository("fresh", { ...largeProject(), ...panelOf("true") });
+  // Flushed first, so that neither side pays for writing out the other's files.
+  const settled = (command: Command): number => {
+    run(fresh, ["sync"]);
+    return run(fresh, command);
+  };
+  const fork = alternate(
+    9,
+    (n) => settled(task("fork", `new${n}`, "--no-setup")),
+    (n) => settled(["git", "worktree", "add", "-b", `plain${n}`, join(WORK, `plain${n}`)]),
+  );
+  return [
+    HEAD,
+    row("`fork --no-setup`, 10,000 files", "`git worktree add -b`", fork, 0.9),
+    row("`status`, 20 forks of 10,000 files", "a shell loop of `git status` and `git rev-list`", status, 0.9),
+  ];
+}
+
+function startUp(): string[][] {
+  const [history, small] = [withHistory(100), makeRepository("small", panelOf("true"))];
+  addForks(small, 4);
+  run(small, task("audit", "--all"));
+  return [
+    HEAD,
+    row("`path`, 100 events", "`node -e 0`", versus(31, history, task("path", "open"), NODE), 2),
+    row("`timeline --json`, 100 events", "`node -e 0`", versus(31, history, task("timeline", "--json"), NODE), 2.5),
+    row("`compare` of 4 audited forks", "`node -e 0`", versus(31, small, task("compare"), NODE), 4),
+    row(
+      "`mise run bc:path`",
+      "`path` called directly",
+      versus(31, history, ["mise", "run", "bc:path", "open"], task("path", "open")),
+    ),
+  ];
+}
+
+function audits(): string[][] {
+  // Two seconds of processor time, however many other judges run.
+  const judge =
+    'while (process.cpuUsage().user < 2e6) for (let n = 0; n < 1e7; n++); require("fs").appendFileSync(process.env.HOME + "/runs", ".");';
+  const repository = makeRepository("audits", { ...panelOf("node judge.js"), "judge.js": judge });
+  const inTurn = [repository, ...addForks(repository, 3)]
+    .map((folder) => `cd ${quote(folder)}; node judge.js`)
+    .join("\n");
+  const [fresh = 0, byHand = 0] = versus(3, repository, task("audit", "--all", "--fresh"), shell(inTurn));
+  const runs = (): number => readFileSync(join(WORK, "home/runs")).length;
+  const before = runs();
+  const [again = 0] = versus(9, repository, task("audit", "--all"));
+  return [
+    HEAD,
+    row("`audit --all --fresh`, 3 forks and baseline, 2 s judge", "the judge in each in turn", [fresh, byHand], 0.65),
+    row(`\`audit --all\` again (${runs() - before} judge runs)`, "the row above", [again, fresh], 0.1),
+  ];
+}
+
+const GROWING = { status: task("status"), "recording an audit": task("audit", "open", "--fresh") };
+
+function history(): string[][] {
+  const [short, long] = [withHistory(100), withHistory(10_000)] as const;
+  return [
+    HEAD,
+    ...Object.entries(GROWING).map(([name, command], n) =>
+      row(
+        `${name}, 10,000 events`,
+        "the same with 100",
+        alternate(
+          15,
+          () => run(long, command),
+          () => run(short, command),
+        ),
+        2 + n,
+      ),
+    ),
+  ];
+}
+
+function growth(): string[][] {
+  const rows = [10_000, 100_000].map((size) => {
+    const repository = withHistory(size);
+    const times = versus(3, repository, ...Object.values(GROWING));
+    const peaks = [...Object.values(GROWING), task("timeline", "--json")].map((command) =>
+      peakMemory(repository, command),
+    );
+    const disk = (sizeOf(join(repository, ".git/bc")) + sizeOf(join(repository, ".boardclaude"))) / 2 ** 20;
+    return [size.toLocaleString("en"), ...[...times, ...peaks, disk].map((figure) => figure.toFixed(0))];
+  });
+  return [
+    ["Events", "`status`, ms", "audit, ms", "`status`, MB", "audit, MB", "`timeline --json`, MB", "Disk, MB"],
+    ...rows,
+  ];
+}
+
+function flood(): string[][] {
+  const peak = (name: string, command: string): string =>
+    peakMemory(makeRepository(name, panelOf(command, "tap")), task("audit")).toFixed(0);
+  return [
+    ["Judge", "Peak memory, MB"],
+    ["prints one line", peak("quiet", "echo ok")],
+    ["prints without end, and fails at 64 MB", peak("flood", "yes")],
+  ];
+}
+
+function verdicts(): string[][] {
+  const rows = SCENARIOS.map((scenario) => [
+    scenario.name,
+    scenario.noise,
+    `${(100 * mergeRate(scenario, 10_000, 1)).toFixed(2)}%`,
+  ]);
+  return [["10,000 comparisons of", "Noise", "`merge`"], ...rows];
+}
+
+const SECTIONS = { large, "start-up": startUp, audits, history, growth, flood, verdicts };
+const wanted = process.argv.slice(2);
+const unknown = wanted.filter((name) => !(name in SECTIONS));
+try {
+  if (unknown.length > 0)
+    throw new Error(`No section ${unknown.join(", ")}; there are ${Object.keys(SECTIONS).join(", ")}`);
+  console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.versions.node}`);
+  for (const [name, section] of Object.entries(SECTIONS)) {
+    if (wanted.length === 0 || wanted.includes(name)) console.log(`\n${name}\n\n${markdownTable(section())}`);
+  }
+} finally {
+  rmSync(WORK, { recursive: true, force: true });
+}

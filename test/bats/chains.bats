@@ -1,0 +1,49 @@
+#!/usr/bin/env bats
+load helper
+
+@test "the chains are mise dependencies between hidden tasks" {
+  [[ "$(mise tasks deps bc:ship)" == *"bc:_rank"*"bc:_audit"* ]]
+  [[ "$(mise tasks info bc:ship)" == *"bc:_prune"* ]]
+  [[ "$(mise tasks)" != *"bc:_"* ]]
+}
+
+@test "rank forwards its group, and its steps write only to stderr" {
+  attempt a 90 --group "my group"
+  attempt b 95
+  MISE_TASK_OUTPUT=prefix run -0 --separate-stderr mise run bc:rank --group "my group" --json
+  [ "$(field 'branches.map((one) => one.name).join()' <<<"$output")" = bc/a ]
+  [[ "$stderr" == *"bc/a: quality"* && "$stderr" != *"bc/b"* ]]
+}
+
+@test "a step's failure comes through the chain as one document" {
+  attempt a 90
+  BC_SETUP='echo ran >>$HOME/setups; false' run -1 --separate-stderr mise run bc:ship --json
+  [ "$(field error.code <<<"$output")" = setup-failed ]
+  [ "$(wc -l <"$HOME/setups")" -eq 2 ]
+}
+
+@test "ship exits 4 on a tie, and --tie-break takes the smallest diff" {
+  attempt large 91
+  (cd .boardclaude/worktrees/large && seq 100 >extra && git add extra && git commit --quiet --message More)
+  attempt small 90
+  run -4 --separate-stderr mise run bc:ship --json
+  [ "$(field error.code <<<"$output")" = no-winner ]
+  [[ "$(mise run bc:ship --tie-break --dry-run)" == *"Would merge bc/small"* ]]
+  [ "$(cat score)" = 50 ]
+  [ "$(mise run bc:ship --tie-break --json | field merge.merged_branch)" = bc/small ]
+  [ "$(cat score)" = 90 ]
+  [ "$("$HUB/.mise/tasks/bc/timeline" --json | field 'nodes.filter((node) => node.type === "audit").length')" = 3 ]
+}
+
+@test "a conflict exits 3 through the chain" {
+  attempt a 90
+  echo 55 >score
+  git commit --quiet --all --message Move
+  run -3 mise run bc:ship
+  [ "$(cat score)" = 55 ]
+}
+
+@test "a race runs through mise" {
+  mise run bc:race go --run 'echo 90 >score' --run 'echo 60 >score' --run 'exit 1' --ship
+  [ "$(cat score)" = 90 ]
+}

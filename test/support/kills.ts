@@ -1,0 +1,120 @@
+import { expect } from "vitest";
+import { repository } from "./sandbox.ts";
+
+// Counts git calls with mkdir, which is atomic, and kills the task just before or after the chosen one.
+const wrapper = (git) => `#!/bin/sh
+[ -z "$INNER" ] || exec ${git} "$@"
+export INNER=1 n=1
+while ! mkdir "$COUNTER/$n" 2>/dev/null; do n=$((n + 1)); done
+[ "$n" = "$KILL_AT" ] || exec ${git} "$@"
+[ "$KILL_WHEN" = before ] || ${git} "$@" >/dev/null 2>&1
+kill -KILL $PPID
+`;
+
+const UNSAVED = { "app.txt": "unsaved edit", "draft.txt": "untracked", ".env": "ignored" };
+
+/** Each operation, and what must hold once it has been repeated. */
+export const OPERATIONS = {
+  fork: {
+    args: () => ["fork", "c", "--carry"],
+    done: (repo) => expect(repo.read(".boardclaude/worktrees/c/notes.txt")).toBe("mine"),
+  },
+  audit: {
+    args: () => ["audit", "b", "--fresh"],
+    done: (repo) => expect(repo.state.current_audit.state).toBe("COMPLETE"),
+  },
+  merge: {
+    args: () => ["merge", "a", "--commit"],
+    done(repo) {
+      expect([repo.read("score"), repo.read("dir/new.txt"), repo.read("late.txt")]).toEqual([
+        "90\n",
+        "committed",
+        "uncommitted",
+      ]);
+      expect([repo.git("rev-list", "--merges", "--count", "main"), repo.git("show", "bc/a:late.txt")]).toEqual([
+        "1",
+        "uncommitted",
+      ]);
+      expect(repo.nodes.filter(({ type }) => type === "merge")).toHaveLength(1);
+      expect(repo.state).toMatchObject({
+        worktrees: [],
+        branches: { "bc/a": { status: "merged" }, "bc/b": { status: "abandoned" } },
+      });
+    },
+  },
+  abandon: {
+    args: () => ["abandon", "b"],
+    done: (repo) => expect(repo.state.branches["bc/b"]).toMatchObject({ status: "abandoned", worktree_path: null }),
+  },
+  restore: {
+    first: (repo) => repo.json("abandon", "b"),
+    args: () => ["restore", "b"],
+    done: (repo) => expect(repo.state.branches["bc/b"].status).toBe("active"),
+  },
+  rollback: {
+    args: (repo) => ["rollback", repo.state.latest_audit],
+    done: (repo) => expect(repo.nodes.filter(({ type }) => type === "rollback")).toHaveLength(1),
+  },
+};
+
+/** Kills an operation at every `step`th git call, from the `first`, until one run gets to its end. Gives the number of kills. */
+export async function sweep(name, when, first = 1, step = 1) {
+  const operation = OPERATIONS[name];
+  const repo = repository();
+  repo.fork("a", { score: "90\n", "dir/new.txt": "committed" }).write({ "late.txt": "uncommitted" });
+  const loser = repo.fork("b", { score: "60\n" }).write({ "app.txt": "staged" });
+  loser.git("add", "app.txt");
+  loser.write(UNSAVED);
+  repo.json("rank");
+  repo.commit({ moved: "on" }).write({ "notes.txt": "mine", "../bin/git": wrapper(repo.sh("command -v git")) });
+  operation.first?.(repo);
+  const commits = repo.git("rev-parse", "main", "bc/a", "bc/b").split("\n");
+  const ids = repo.nodes.map(({ id }) => id);
+  const args = operation.args(repo);
+  const top = repo.at("..");
+  top.sh("cp -a repo saved");
+
+  for (let at = first, kills = 0; ; at += step, kills++) {
+    top.sh("rm -rf repo counter; cp -a saved repo; mkdir counter");
+    const killing = repo.with({
+      PATH: `${top.path}/bin:${repo.env.PATH}`,
+      COUNTER: `${top.path}/counter`,
+      KILL_AT: at,
+      KILL_WHEN: when,
+    });
+    const run = await killing.start(...args).done;
+    const where = `${name} killed ${when} git call ${at}`;
+    if (run.signal !== "SIGKILL") {
+      expect(run.code, `${where}\n${run.stderr}`).toBe(0);
+      return kills;
+    }
+    try {
+      const pending = repo.has(".git/bc/intents") && repo.list(".git/bc/intents").length > 0;
+      const next = repo.bc("timeline", "--json");
+      expect(
+        JSON.parse(next.stdout)
+          .nodes.map(({ id }) => id)
+          .slice(0, ids.length),
+      ).toEqual(ids);
+      expect(next.stderr).toMatch(pending ? /^warning: (Finished|Undid|Cleaned up after) .*interrupted/ : /^$/);
+      expect(repo.git("status", "--porcelain")).toBe("?? notes.txt");
+
+      const again = repo.bc(...args);
+      if (again.code !== 0)
+        expect([name, again.stderr]).toEqual(["fork", expect.stringContaining("The fork c already exists")]);
+      operation.done(repo);
+      if (!loser.has()) repo.json("restore", "b");
+      expect([
+        ...Object.keys(UNSAVED).map((file) => loser.read(file)),
+        loser.git("show", ":app.txt"),
+        loser.read("score"),
+      ]).toEqual([...Object.values(UNSAVED), "staged", "60\n"]);
+      expect(repo.git("rev-list", "--branches").split("\n")).toEqual(expect.arrayContaining(commits));
+      expect([repo.list("../tmp"), repo.list(".git/bc/intents")]).toEqual([[], []]);
+      expect(repo.git("worktree", "list").split("\n")).toHaveLength(repo.state.worktrees.length + 1);
+    } catch (error) {
+      error.message = `${where}: ${error.message}`;
+      throw error;
+    }
+  }
+}
