@@ -6,7 +6,7 @@ import { quote } from "../base/words.ts";
 import { toolCommit } from "../git/commits.ts";
 import { keep } from "../git/refs.ts";
 import { allChanges, isData, listIgnored, listReproducible } from "../git/status.ts";
-import { stagedTree, treeOf, workingTree } from "../git/trees.ts";
+import { stagedTree, treeInIndex, treeOf, workingTree } from "../git/trees.ts";
 import { registrationOf, unfinishedOperation, type Worktree } from "../git/worktrees.ts";
 import type { Archive, Draft } from "../ledger/events.ts";
 import type { Fork } from "../ledger/history.ts";
@@ -34,10 +34,14 @@ export interface Archived {
   left: string | null;
 }
 
-/** The parts of an archive that are always inside the store. */
-export function partsOf({ store }: Project, { id }: Pick<Archive, "id">) {
+export function partsOf({ store }: Project, { id, folder }: Archive) {
   const home = join(store, "archive", id);
-  return { home, files: join(home, "files"), registration: join(home, "git"), surplus: join(home, "surplus.json") };
+  return {
+    home,
+    files: folder ?? join(home, "files"),
+    registration: join(home, "git"),
+    surplus: join(home, "surplus.json"),
+  };
 }
 
 /** Why a fork's worktree cannot be archived now, if so. */
@@ -127,7 +131,7 @@ async function takeStock(project: Project, intent: Intent<ArchiveIntent>, path: 
 function moveAside(project: Project, intent: Intent<ArchiveIntent>, path: string): void {
   const { archive } = intent;
   try {
-    move(path, resolve(project.root, archive.folder));
+    move(path, partsOf(project, archive).files);
   } catch (error) {
     if (errnoOf(error) !== "EXDEV") throw error;
     // Only a rename is safe while something may be writing, so on another disk the files stay on that disk.
@@ -148,7 +152,7 @@ async function finish(project: Project, { archive, fork, events }: ArchiveIntent
   });
   const surplus = readOwnJson<Surplus>(parts.surplus);
   try {
-    if (surplus) thin(resolve(root, archive.folder), surplus);
+    if (surplus) thin(parts.files, surplus);
   } catch (error) {
     project.report.warn(`The archive is whole, but larger than it need be: ${messageOf(error)}`);
   }
@@ -196,7 +200,7 @@ export async function archiveFork(project: Project, fork: Fork, events: Draft[] 
     const branch = worktree.branch === fork.branch ? fork.branch : null;
     const archive = {
       id,
-      folder: storedPath(root, partsOf(project, { id }).files),
+      folder: null,
       path: storedPath(root, worktree.path),
       head,
       branch,
@@ -219,14 +223,16 @@ export async function archiveFork(project: Project, fork: Fork, events: Draft[] 
   }
   await finish(project, intent);
   ledger.intents.end(intent);
+  if (isInside(path, project.cwd))
+    project.report.warn(`The folder you are in was archived. Leave it:  cd ${quote(root)}`);
   return result;
 }
 
 /** The folder is gone, but its index may still hold staged work. */
 async function keepRegistered(project: Project, { archive: { id, head } }: ArchiveIntent, path: string): Promise<void> {
   const index = join(registrationOf(project.repository.commonDir, path) ?? path, "index");
-  const git = project.git.withoutHooks();
-  const staged = exists(index) ? await git.withEnv({ GIT_INDEX_FILE: index }).find(["write-tree"]) : undefined;
+  const { git } = project;
+  const staged = exists(index) ? await treeInIndex(git, index) : undefined;
   await keep(git, { [`archive/${id}`]: staged ? await toolCommit(git, staged, [head], "Staged changes") : head });
 }
 
@@ -244,7 +250,7 @@ export async function archiveOrLeave(project: Project, fork: Fork): Promise<Arch
 export async function recoverArchive(project: Project, intent: ArchiveIntent): Promise<string> {
   const { archive } = intent;
   const name = project.ledger.history.forks.get(intent.fork)?.name;
-  const moved = exists(resolve(project.root, archive.folder)) || exists(partsOf(project, archive).registration);
+  const moved = exists(partsOf(project, archive).files) || exists(partsOf(project, archive).registration);
   if (!moved) return `Undid the interrupted archiving of ${name}; its worktree is as it was.`;
   await finish(project, intent);
   return `Finished the interrupted archiving of ${name}.`;

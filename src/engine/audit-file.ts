@@ -18,6 +18,7 @@ export interface Judged {
 }
 
 export interface Scored {
+  candidate: Candidate;
   event: DraftOf<"audit">;
   file: AuditFile;
 }
@@ -107,6 +108,6 @@ export function scoreAll(
       batch,
       machine,
     };
-    return { event, file };
+    return { candidate: entrant.candidate, event, file };
   });
 }

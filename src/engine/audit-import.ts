@@ -38,5 +38,9 @@ export async function importAudit(project: Project, file: string, name: string |
     id = (earlier?.type === "adopt-file" && earlier.audit?.id) || draft.audit.id;
     return [draft];
   });
-  return { audits: [ledger.documents.audit(ledger.history.audits.get(id) as Audit)], reused: reused ? [id] : [] };
+  return {
+    audits: [ledger.documents.audit(ledger.history.audits.get(id) as Audit)],
+    subjects: [{ branch, baseline: false }],
+    reused: reused ? [id] : [],
+  };
 }

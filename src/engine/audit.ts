@@ -6,9 +6,9 @@ import { keep } from "../git/refs.ts";
 import { isSampled } from "../judges/panel.ts";
 import type { AuditFile } from "../ledger/formats.ts";
 import type { Fork } from "../ledger/history.ts";
-import { lacksReference, scoreAll } from "./audit-file.ts";
+import { type Judged, lacksReference, type Scored, scoreAll } from "./audit-file.ts";
 import { baselinesOf, branchCandidate, type Candidate, candidateHere, forkCandidate, isFork } from "./candidates.ts";
-import type { Exams } from "./exam.ts";
+import type { Exam, Exams } from "./exam.ts";
 import { findFork, inGroup, lookUpFork } from "./find.ts";
 import type { Unjudged } from "./judge.ts";
 import type { Project } from "./project.ts";
@@ -18,10 +18,14 @@ export interface AuditOptions {
   label?: string;
   fresh?: boolean;
   inPlace?: boolean;
+  /** Samples again unless all were last sampled in one audit. */
+  together?: boolean;
 }
 
 export interface AuditRun {
   audits: AuditFile[];
+  /** Whose each audit is. After a merge, a branch's current audit is the one made of the fork. */
+  subjects: { branch: string; baseline: boolean }[];
   /** Ids of the audits that were still current, and so not run again. */
   reused: string[];
 }
@@ -70,52 +74,82 @@ export async function chooseCandidates(
   return [await candidateHere(project)];
 }
 
-/** Audits the candidates that have no current audit, and records the results. */
-export async function auditCandidates(project: Project, exams: Exams, candidates: Candidate[], options: AuditOptions) {
-  const { ledger, report } = project;
-  const exam = await exams.chosen();
-  const { panel } = exam;
-  const found = await Promise.all(
-    candidates.map((one) => (options.fresh ? undefined : currentAudit(exams, one, panel.name))),
+/** Drops a baseline that is the same exam of the same files as another candidate, such as the parent of a fork. */
+async function withoutRepeats(exam: Exam, candidates: Candidate[]): Promise<Candidate[]> {
+  const keys = await Promise.all(
+    candidates.map(
+      async ({ branch, content, pinsFrom, tree }) => `${branch} ${content} ${await exam.pinsOf(pinsFrom ?? tree)}`,
+    ),
   );
-  // Asking for a remote fork by name is asking for its code to run here.
-  const reusable = found.map((audit, n) => (audit?.run && candidates[n]?.fork?.trusted !== false ? audit : undefined));
+  const isRepeat = (n: number): boolean =>
+    candidates.some(({ role }, other) => keys[other] === keys[n] && other !== n && (role !== "baseline" || other < n));
+  return candidates.filter(({ role }, n) => role !== "baseline" || !isRepeat(n));
+}
+
+/** The audits that need not run again. */
+async function reusable(
+  { ledger }: Project,
+  exams: Exams,
+  { panel }: Exam,
+  candidates: Candidate[],
+  options: AuditOptions,
+) {
+  const files = new Map<Candidate, AuditFile>();
+  for (const candidate of options.fresh ? [] : candidates) {
+    const audit = await currentAudit(exams, candidate, panel.name);
+    // Asking for a remote fork by name is asking for its code to run here.
+    if (audit?.run && candidate.fork?.trusted !== false) files.set(candidate, ledger.documents.audit(audit));
+  }
   // Samples are comparable only when they were taken in rotation.
-  const current = panel.judges.some(isSampled) && reusable.includes(undefined) ? [] : reusable;
-  const files = new Map(
-    candidates.flatMap((one, n) => (current[n] ? [[one.name, ledger.documents.audit(current[n])] as const] : [])),
-  );
+  const apart = options.together && new Set([...files.values()].map(({ batch }) => batch)).size > 1;
+  if (panel.judges.some(isSampled) && (apart || files.size < candidates.length)) files.clear();
+  return files;
+}
+
+async function record(project: Project, { panel }: Exam, judged: Judged[], machine: string, label: string | undefined) {
+  const refs = judged.flatMap(({ entrant: { commit, head, pinsFrom } }) => [
+    [`${commit === head ? "commits" : "snapshots"}/${commit}`, commit],
+    ...(pinsFrom && panel.pinned.length > 0 ? [[`commits/${pinsFrom}`, pinsFrom]] : []),
+  ]);
+  await keep(project.git, Object.fromEntries(refs));
+  let scored: Scored[] = [];
+  await project.ledger.update(() => {
+    scored = scoreAll(project, panel, judged, machine, label);
+    for (const { file } of scored) project.ledger.documents.put(`${file.audit_id}.json`, toJson(file));
+    return scored.map(({ event }) => event);
+  });
+  return scored;
+}
+
+/** Audits the candidates that have no current audit, and records the results. */
+export async function auditCandidates(project: Project, exams: Exams, wanted: Candidate[], options: AuditOptions) {
+  const exam = await exams.chosen();
+  const candidates = await withoutRepeats(exam, wanted);
+  const files = await reusable(project, exams, exam, candidates, options);
   const reused = [...files.values()].map(({ audit_id }) => audit_id);
-  const due = candidates.filter((_, n) => !current[n]);
+  const due = candidates.filter((candidate) => !files.has(candidate));
   let unjudged: Unjudged[] = [];
 
   if (due.length > 0) {
-    const [{ judge }, machine] = await Promise.all([import("./judge.ts"), ledger.machine()]);
-    const unreferenced = due.some(({ role }) => role === "baseline")
-      ? []
-      : due.filter((one) => isFork(one) && lacksReference(project, panel, one, machine));
-    const extra = unreferenced.length > 0 ? await baselinesOf(project, due) : [];
-    if (extra.length > 0) report.info("The baseline is measured too: scores of measurements are relative to it.");
+    const [{ judge }, machine] = await Promise.all([import("./judge.ts"), project.ledger.machine()]);
+    const needsBaseline =
+      due.every(({ role }) => role !== "baseline") &&
+      due.some((one) => isFork(one) && lacksReference(project, exam.panel, one, machine));
+    const extra = needsBaseline ? await baselinesOf(project, due) : [];
+    if (extra.length > 0)
+      project.report.info("The baseline is measured too: scores of measurements are relative to it.");
     unjudged = await judge(project, exam, [...extra, ...due], options.inPlace ?? false, async (judged, left) => {
-      const refs = judged.map(({ entrant: { commit, head } }) => [
-        `${commit === head ? "commits" : "snapshots"}/${commit}`,
-        commit,
-      ]);
-      const pins = judged.flatMap(({ entrant: { pinsFrom } }) =>
-        pinsFrom && panel.pinned.length > 0 ? [[`commits/${pinsFrom}`, pinsFrom]] : [],
-      );
-      await keep(project.git, Object.fromEntries([...refs, ...pins]));
-      await ledger.update(() =>
-        scoreAll(project, panel, judged, machine, options.label).map(({ event, file }) => {
-          ledger.documents.put(`${event.id}.json`, toJson(file));
-          files.set(judged.find(({ entrant }) => entrant.id === event.id)?.entrant.name ?? "", file);
-          return event;
-        }),
-      );
+      for (const { candidate, file } of await record(project, exam, judged, machine, options.label))
+        files.set(candidate, file);
       return left;
     });
   }
-  const run: AuditRun = { audits: candidates.flatMap(({ name }) => files.get(name) ?? []), reused };
+  const done = candidates.filter((candidate) => files.has(candidate));
+  const run: AuditRun = {
+    audits: done.flatMap((candidate) => files.get(candidate) ?? []),
+    subjects: done.map(({ branch, role }) => ({ branch, baseline: role === "baseline" })),
+    reused,
+  };
   return { run, unjudged };
 }
 
@@ -132,9 +166,9 @@ export async function auditAll(
 }
 
 /** For `--check`. A baseline is there to be compared with, so it is not held to the bar. */
-export function checkAudits(run: AuditRun, baselines: number): void {
+export function checkAudits(run: AuditRun): void {
   const faults = run.audits
-    .slice(baselines)
+    .filter((_, n) => !run.subjects[n]?.baseline)
     .flatMap(({ branch, failed_gates, composite: { score }, passing_threshold = 70 }) => {
       if (failed_gates.length > 0) return [`${branch} failed the gate ${some(failed_gates)}.`];
       return score < passing_threshold

@@ -112,5 +112,7 @@ export async function baselinesOf(project: Project, candidates: Candidate[]): Pr
   const key = ({ branch, content, pinsFrom, head }: Candidate): string => `${branch} ${content} ${pinsFrom ?? head}`;
   const seen = new Set(candidates.map(key));
   const distinct = all.filter((baseline) => !seen.has(key(baseline)) && seen.add(key(baseline)));
-  return distinct.length > 1 ? distinct.map((one) => ({ ...one, name: `baseline ${one.head.slice(0, 7)}` })) : distinct;
+  return distinct.length > 1
+    ? distinct.map((one) => ({ ...one, name: `baseline ${one.branch}@${one.head.slice(0, 7)}` }))
+    : distinct;
 }

@@ -29,7 +29,11 @@ export async function begin<O extends Operation>(
         .find((other) => other.owner !== ownerOf() && other.claims.some((c) => claims.includes(c)));
       if (rival && (ledger.intents.isOrphan(rival) || Date.now() >= deadline)) {
         const message = `Another task's ${rival.kind} (process ${Number.parseInt(rival.owner, 10)}) is working on ${branches.join(" and ")}.`;
-        throw new BcError("busy", `${message} Nothing was changed.`, "Run this again when it has ended.");
+        throw new BcError(
+          "busy",
+          `${message} Nothing was changed.`,
+          `Run this again when it has ended. If it ran on another host and is gone, delete ${ledger.intents.fileOf(rival.id)}`,
+        );
       }
       if (rival) return undefined;
       await refreshLayout(project.repository);

@@ -1,4 +1,4 @@
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { BcError } from "../base/errors.ts";
 import { discard, sizeOf, statOf } from "../base/files.ts";
 import { newId } from "../base/ids.ts";
@@ -38,7 +38,7 @@ export interface Cleaned {
 }
 
 const archiveSize = (project: Project, { archive }: Fork): number =>
-  archive ? sizeOf(resolve(project.root, archive.folder)) : 0;
+  archive ? sizeOf(partsOf(project, archive).files) : 0;
 
 export async function planClean(
   project: Project,
@@ -143,8 +143,8 @@ export async function applyClean(project: Project, plan: CleanPlan): Promise<Cle
     if (!fork.archive || fork.status === "active") continue;
     done.freed_bytes += archiveSize(project, fork);
     await ledger.record({ type: "place", fork: fork.id, path: null, archive: null });
-    for (const folder of [resolve(project.root, fork.archive.folder), partsOf(project, fork.archive).home])
-      discard(folder);
+    const { files, home } = partsOf(project, fork.archive);
+    for (const folder of [files, home]) discard(folder);
     await keep(git, { [`archive/${fork.archive.id}`]: fork.archive.head });
     done.purged.push(fork.name);
   }

@@ -83,7 +83,7 @@ async function newStart(project: Project, { name: typed = "", from, type }: Fork
   const source = branches.has(from) ? from : lookUpFork(project, from)?.branch;
   const head = branches.get(source ?? "") ?? (await resolveCommit(project.git.at(project.repository.here), from));
   if (!head) throw unknownName("branch, fork or commit", from, [...branches.keys()], "See the branches:  git branch");
-  const remote = project.ledger.history.forkOn.get(source ?? "")?.trusted === false || undefined;
+
   return {
     name,
     branch,
@@ -91,7 +91,6 @@ async function newStart(project: Project, { name: typed = "", from, type }: Fork
     source: source ?? branchHere(project),
     head,
     base: head,
-    remote,
     sourceFolder: checkoutOf(project, source ?? ""),
   };
 }
@@ -193,7 +192,7 @@ export async function planFork(project: Project, options: ForkOptions): Promise<
     branch,
     source,
     base,
-    remote,
+    remote: remote || history.forkOn.get(source)?.trusted === false || undefined,
     hypothesis: hypothesis?.trim() || options.name?.trim() || name,
     group: group ?? null,
     path: storedPath(project.root, path),

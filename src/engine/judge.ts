@@ -30,7 +30,7 @@ async function enter(project: Project, candidate: Candidate): Promise<Entrant> {
   const commit = differs ? await toolCommit(git, tree, [head], `Snapshot of uncommitted work on ${branch}`) : head;
   const base =
     role === "fork" && fork ? await baseOf(project, fork, head) : role === "merged" ? pinsFrom : differs ? head : null;
-  return { ...candidate, id: newId("audit", project.now()), commit, base };
+  return { ...candidate, candidate, id: newId("audit", project.now()), commit, base };
 }
 
 export function refuseWithoutModel({ settings }: Project, { panel }: Exam): void {

@@ -6,7 +6,7 @@ import { hooksFolder, runHook, userCommit } from "../git/commits.ts";
 import type { Git } from "../git/git.ts";
 import { isAncestor, keep, listBranches, moveBranch } from "../git/refs.ts";
 import { refreshLayout } from "../git/repository.ts";
-import { treeOf, withOwnIndex } from "../git/trees.ts";
+import { stageAll, treeOf, withOwnIndex } from "../git/trees.ts";
 import { checkOut, registerWorktree, switchTree, unstage } from "../git/worktrees.ts";
 import type { Draft } from "../ledger/events.ts";
 import type { Intent, MergeIntent } from "../ledger/intents.ts";
@@ -27,7 +27,7 @@ async function commitFork(project: Project, { candidate }: MergePlan): Promise<s
   const { folder = "", tree, head, fork } = candidate;
   if (!isDirty(candidate) || tree === (await treeOf(project.git, head))) return head;
   return withOwnIndex(project.git.at(folder), "copy", async (git) => {
-    await git.run(["add", "--all", "--sparse"]);
+    await stageAll(git);
     return userCommit(git, { tree, parents: [head], message: oneLine(fork.made.hypothesis) });
   });
 }

@@ -89,7 +89,9 @@ async function planRace(project: Project, options: RaceOptions): Promise<Race> {
 async function rank(project: Project, race: Race, round: number): Promise<Comparison | null> {
   const standing = (): Fork[] => forksOf(project, race, round).filter(({ status }) => status === "active");
   if (standing().length === 0) return null;
-  const { unjudged } = await auditCandidates(project, new Exams(project), await withBaselines(project, standing()), {});
+  const { unjudged } = await auditCandidates(project, new Exams(project), await withBaselines(project, standing()), {
+    together: true,
+  });
   if (unjudged.some(({ candidate }) => candidate.role !== "fork")) throw unjudgedError(unjudged);
   for (const {
     candidate: { fork },

@@ -73,7 +73,7 @@ export async function recover(project: Project): Promise<void> {
       if (outcome) report.warn(outcome);
     } catch (error) {
       report.warn(
-        `An interrupted ${intent.kind} could not be recovered yet; the next task will try again. ${messageOf(error)}`,
+        `An interrupted ${intent.kind} could not be recovered yet; the next task will try again. ${messageOf(error)}\n  To give up on it, delete ${ledger.intents.fileOf(intent.id)}`,
       );
     }
   }

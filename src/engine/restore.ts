@@ -47,12 +47,12 @@ async function catchUp(project: Project, git: Git, fork: Fork, { head }: Archive
 }
 
 async function unpack(project: Project, fork: Fork, archive: Archive, path: string): Promise<void> {
-  const { ledger, repository, root } = project;
+  const { ledger, repository } = project;
   const parts = partsOf(project, archive);
-  const files = resolve(root, archive.folder);
+
   const git = project.git.at(path).withoutHooks();
   await ledger.locked(() => {
-    if (exists(files)) move(files, path);
+    if (exists(parts.files)) move(parts.files, path);
     mkdirSync(path, { recursive: true });
     if (!exists(parts.registration)) return;
     // Its old name, where that is free: a submodule's link to its history depends on it.

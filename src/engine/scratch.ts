@@ -22,6 +22,7 @@ import { environmentAt } from "./site.ts";
 
 /** A candidate with an audit id and a commit of its exact files. */
 export interface Entrant extends Candidate {
+  candidate: Candidate;
   id: string;
   commit: string;
   /** What its diff is against. */

@@ -25,7 +25,7 @@ export async function auditForRanking(
   panel: string | undefined,
 ): Promise<void> {
   const candidates = await withBaselines(project, forksInScope(project, group));
-  await auditAll(project, new Exams(project, panel), candidates);
+  await auditAll(project, new Exams(project, panel), candidates, { together: true });
 }
 
 function choose({ recommendation, winner, tied, branches }: Comparison, tieBreak: boolean): string | undefined {

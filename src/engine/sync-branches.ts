@@ -93,11 +93,14 @@ export async function pushableBranches(
   project: Project,
   theirs: Map<string, string>,
   { diverged }: BranchReport,
+  known: Map<string, unknown>,
 ): Promise<string[]> {
   const pushable: string[] = [];
-  for (const { branch } of project.ledger.history.forkOn.values()) {
+  for (const { id, branch, status, made } of project.ledger.history.forkOn.values()) {
     const [mine, remote] = [project.repository.layout.branches.get(branch), theirs.get(`refs/heads/${branch}`)];
     if (!mine || mine === remote || diverged.some((other) => other.branch === branch)) continue;
+    // Someone deleted it there after the fork had ended.
+    if (!remote && status !== "active" && (known.has(id) || made.remote)) continue;
     if (!remote || (await isAncestor(project.git, remote, mine))) pushable.push(branch);
   }
   return pushable;

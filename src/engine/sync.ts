@@ -42,7 +42,10 @@ async function exchange(project: Project, remote: string, result: Synced): Promi
   await refreshLayout(project.repository);
 
   // Commits go first, so that no clone ever reads of one it cannot fetch.
-  const [ahead, kept] = await Promise.all([pushableBranches(project, theirs, report), privateRefs(project)]);
+  const [ahead, kept] = await Promise.all([
+    pushableBranches(project, theirs, report, incoming.known),
+    privateRefs(project),
+  ]);
   const branches = ahead.filter((name) => !kept.has(`refs/heads/${name}`));
   for (const name of ahead.filter((one) => !branches.includes(one)))
     project.report.warn(`${name} starts from uncommitted work, so it stays local.`);

@@ -25,8 +25,8 @@ export interface Repository {
   layout: Layout;
 }
 
-async function readLayout(git: Git, retries = 4): Promise<Layout> {
-  const [worktrees, branches] = await Promise.all([listWorktrees(git, retries), listBranches(git)]);
+async function readLayout(git: Git): Promise<Layout> {
+  const [worktrees, branches] = await Promise.all([listWorktrees(git), listBranches(git)]);
   return { worktrees, branches };
 }
 
@@ -45,24 +45,30 @@ async function findRoot(git: Git, commonDir: string, { worktrees }: Layout): Pro
   if (configured) return resolve(commonDir, configured);
   const head = await git.at(commonDir).find(["--git-dir=.", "symbolic-ref", "--short", "HEAD"]);
   const present = linked.filter((worktree) => exists(worktree.path));
-  return (present.find((worktree) => worktree.branch === head) ?? present[0])?.path ?? commonDir;
+  // A bare repository that had no worktree must not take its first fork for the main checkout.
+  const fallback = remembered === commonDir ? undefined : present[0];
+  return (present.find((worktree) => worktree.branch === head) ?? fallback)?.path ?? commonDir;
 }
 
 /** Undefined outside a repository. */
 export async function findRepository(cwd: string, env: Environment): Promise<Repository | undefined> {
   const git = new Git(cwd, { ...withoutGitRedirects(env), GIT_OPTIONAL_LOCKS: "0" });
-  const args = ["rev-parse", "--path-format=absolute", "--git-common-dir", "--git-dir", "--show-toplevel"];
-  // Asked together, since starting git is most of a short task's time. Outside a repository both fail.
-  const [found, listed] = await Promise.all([git.attempt(args), readLayout(git, 0).catch(() => undefined)]);
-  // Inside a git folder the last query fails, after the first two were answered.
-  const [common, gitDir, top] = found.stdout.split("\n");
+  // Starting git is most of a short task's time, so one call also lists the branches: their commits, then their names.
+  const places = ["--path-format=absolute", "--git-common-dir", "--git-dir"];
+  const args = ["rev-parse", ...places, "--branches", "--symbolic", "--branches", "--git-dir", "--show-toplevel"];
+  const [found, listed] = await Promise.all([git.attempt(args), listWorktrees(git, 0).catch(() => undefined)]);
+  const [common, gitDir = "", ...rest] = found.stdout.split("\n");
   if (!common || !gitDir) {
     if (insideRepository(cwd)) throw git.failure(args, found);
     return undefined;
   }
   if (common.startsWith("--")) throw new BcError("old-git", "This git is too old.", "Install git 2.38 or later.");
   const commonDir = realPath(common);
-  const layout = listed ?? (await readLayout(git));
+  // No branch name starts with a slash. Inside a git folder the last query fails, after the others were answered.
+  const end = rest.indexOf(gitDir);
+  const top = rest[end + 1];
+  const branches = new Map(rest.slice(end / 2, end).map((name, n) => [name, rest[n] ?? ""]));
+  const layout = listed && end % 2 === 0 ? { worktrees: listed, branches } : await readLayout(git);
   const root = top && gitDir === common ? top : await findRoot(git, commonDir, layout);
   const [first] = layout.worktrees;
   if (first?.path === commonDir || first?.bare) writeIfChanged(join(commonDir, "bc", "root"), root);

@@ -30,7 +30,7 @@ const topEntries = (git: Git, tree: string): Promise<string[]> =>
 const isDataEntry = (entry: string): boolean => entry.endsWith(`\t${DATA_FOLDER}`);
 
 /** `tree` with the published folder as `donor` has it, or without one. */
-export async function withDataOf(git: Git, tree: string, donor: string | null): Promise<string> {
+async function withDataOf(git: Git, tree: string, donor: string | null): Promise<string> {
   const queries = [`${tree}^{tree}`, `${tree}:${DATA_FOLDER}`, ...(donor ? [`${donor}:${DATA_FOLDER}`] : [])];
   const answers = await git.lines(["cat-file", "--batch-check=%(objectname)"], { input: `${queries.join("\n")}\n` });
   const [id, present, wanted] = answers.map((answer) => (answer.endsWith(" missing") ? undefined : answer));
@@ -71,11 +71,20 @@ export async function withOwnIndex<T>(git: Git, start: "copy" | "empty", work: (
 export const stagedTree = (git: Git): Promise<string | undefined> =>
   withOwnIndex(git, "copy", (own) => own.withoutHooks().find(["write-tree"]));
 
-/** The checkout's files as they are, untracked ones included. `lenient` leaves out what git cannot add. */
+/** `lenient` leaves out what git cannot add. */
+export async function stageAll(git: Git, lenient = false): Promise<void> {
+  const add = ["add", "--all", "--sparse"];
+  await (lenient ? git.attempt([...add, "--ignore-errors"]) : git.run(add));
+}
+
+/** The tree in an index whose checkout is gone. */
+export const treeInIndex = (git: Git, index: string): Promise<string | undefined> =>
+  git.withoutHooks().withEnv({ GIT_INDEX_FILE: index }).find(["write-tree"]);
+
+/** The checkout's files as they are, untracked ones included. */
 export async function workingTree(git: Git, head: string, lenient = false): Promise<string> {
   const tree = await withOwnIndex(git.withoutHooks(), "copy", async (own) => {
-    const add = ["add", "--all", "--sparse"];
-    await (lenient ? own.attempt([...add, "--ignore-errors"]) : own.run(add));
+    await stageAll(own, lenient);
     return own.run(["write-tree"]);
   });
   return withDataOf(git, tree, head);

@@ -16,7 +16,7 @@ export interface Worktree {
 }
 
 /** Git fails on a worktree that another process is halfway through adding, hence the `retries`. */
-export async function listWorktrees(git: Git, retries: number): Promise<Worktree[]> {
+export async function listWorktrees(git: Git, retries = 4): Promise<Worktree[]> {
   const args = ["worktree", "list", "--porcelain", "-z"];
   const listed = retries > 0 ? await git.find(args) : await git.run(args);
   if (listed === undefined) return pause(50).then(() => listWorktrees(git, retries - 1));

@@ -19,7 +19,7 @@ export interface Difference {
   text: string;
 }
 
-export const passedGates = ({ audit }: Contender): boolean => audit.failed_gates.length === 0;
+const passedGates = ({ audit }: Contender): boolean => audit.failed_gates.length === 0;
 
 /** The largest weighted gap between two contenders, in words. One beyond noise comes before one within it. */
 export function differenceOf(gaps: Gaps, a: Contender, b: Contender): Difference | undefined {

@@ -107,7 +107,7 @@ export function parsePanel(text: string, file: string, hasFile: (path: string) =
     found.push([0, messageOf(error)]);
   }
   if (found.length === 0) {
-    const parsed = panelSchema.safeParse(data ?? {});
+    const parsed = panelSchema.safeParse(data ?? {}, { jitless: true });
     const faults = [
       ...(parsed.error?.issues.map(({ path, message }): Fault => [path, message]) ?? []),
       ...(isFields(data) ? otherFaults(data, hasFile) : []),

@@ -11,11 +11,7 @@ export function timesBetter(value: number, reference: number, goal: "lower" | "h
   return goal === "lower" ? reference / value : value / reference;
 }
 
-export function scoreMeasurement(
-  value: number,
-  judge: Pick<Judge, "best" | "worst" | "goal">,
-  reference: number,
-): number {
+function scoreMeasurement(value: number, judge: Pick<Judge, "best" | "worst" | "goal">, reference: number): number {
   const { best, worst, goal } = judge;
   if (best !== undefined && worst !== undefined)
     return Math.min(100, Math.max(0, (100 * (value - worst)) / (best - worst)));

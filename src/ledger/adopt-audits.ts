@@ -63,7 +63,7 @@ export async function takeAudit(ledger: Ledger, bytes: Buffer, name: string, pla
   return draft as DraftOf<"adopt-file"> & { audit: ForeignAudit };
 }
 
-export const wasTaken = (ledger: Ledger, bytes: Buffer, fork: string | null): boolean =>
+const wasTaken = (ledger: Ledger, bytes: Buffer, fork: string | null): boolean =>
   ledger.history.foreign.digests.has(digest(`${fork}${digest(bytes)}`));
 
 /** A fork's files now, if none has changed since `time`: only then can an audit written at that time be of them. */
@@ -78,8 +78,12 @@ async function treeUnchangedSince(ledger: Ledger, folder: string, time: number):
 
 async function adoptFromFork(ledger: Ledger, fork: Fork, folder: string, name: string): Promise<void> {
   const path = join(auditsFolder(folder), name);
-  if (!name.endsWith(".json") || ledger.isRecorded(name.slice(0, -5))) return;
+  if (!name.endsWith(".json")) return;
   const bytes = readWithin(path, JSON_LIMIT);
+  if (ledger.isRecorded(name.slice(0, -5))) {
+    if (ledger.documents.get(name)?.equals(bytes) === false) setAside(ledger, path);
+    return;
+  }
   // The main folder's own audits reach a fork through git, where a project tracks them.
   if (wasTaken(ledger, bytes, fork.id) || ledger.history.foreign.digests.has(digest(bytes))) return;
   const tree = await treeUnchangedSince(ledger, folder, statOf(path)?.mtimeMs ?? 0);

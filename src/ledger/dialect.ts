@@ -63,7 +63,7 @@ export function auditIdOf(value: unknown): string | undefined {
   return id && `audit-${id.replace(/^audit-/i, "")}`;
 }
 
-export function timestampOf(value: unknown): string | undefined {
+function timestampOf(value: unknown): string | undefined {
   const text = textOf(value)?.trim().toUpperCase();
   if (!text || !/^\d{4}-\d\d-\d\d/.test(text)) return undefined;
   // Without a zone, JavaScript would read local time and two machines would disagree.

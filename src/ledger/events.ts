@@ -87,7 +87,8 @@ const merge = event("merge", {
   losers: z.array(z.object({ fork: text, reason: text })),
 });
 
-const archive = z.object({ id: text, folder: text, path: text, head: objectId, branch: text.nullable() });
+/** `folder` is set where the files had to stay on another disk than the store. */
+const archive = z.object({ id: text, folder: text.nullable(), path: text, head: objectId, branch: text.nullable() });
 
 const foreignAudit = z.object({
   id: text,

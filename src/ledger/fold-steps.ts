@@ -1,10 +1,14 @@
 import type { Audit, Fork, History } from "./history.ts";
 
+export function addTo<T>(lists: Map<string, T[]>, key: string, item: T): void {
+  const list = lists.get(key);
+  if (list) list.push(item);
+  else lists.set(key, [item]);
+}
+
 export function addAudit(history: History, audit: Audit): void {
   history.audits.set(audit.id, audit);
-  const onBranch = history.auditsOn.get(audit.branch);
-  if (onBranch) onBranch.push(audit);
-  else history.auditsOn.set(audit.branch, [audit]);
+  addTo(history.auditsOn, audit.branch, audit);
   const fork = history.forks.get(audit.fork ?? "");
   if (!fork) return;
   fork.audits.push(audit);

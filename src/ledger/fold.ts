@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import type { Event, EventOf } from "./events.ts";
 import { foldEntry, foldFile, foldState } from "./fold-adopted.ts";
-import { addAudit, endFork, promote } from "./fold-steps.ts";
+import { addAudit, addTo, endFork, promote } from "./fold-steps.ts";
 import { type Fork, History } from "./history.ts";
 
 function place(history: History, fork: Fork, root: string, path: string | null): void {
@@ -30,6 +30,7 @@ function foldFork(history: History, event: EventOf<"fork">, root: string): void 
   };
   if (!event.received) place(history, fork, root, event.path);
   history.forks.set(fork.id, fork);
+  addTo(history.forksOf, fork.source, fork);
   history.everUsed.add(fork.branch);
   // Two clones may use one branch name; each keeps meaning its own fork by it.
   const rival = history.forkOn.get(fork.branch);
@@ -76,26 +77,34 @@ function foldAudit(history: History, event: EventOf<"audit">): void {
   if (owner && !event.received) owner.trusted = true;
 }
 
+/** Forks follow their source branch when it is merged or renamed. */
+function retarget(history: History, from: string, to: string): void {
+  const forks = history.forksOf.get(from) ?? [];
+  history.forksOf.delete(from);
+  for (const fork of forks) {
+    if (fork.branch !== to) fork.source = to;
+    addTo(history.forksOf, fork.source, fork);
+  }
+}
+
 function foldMerge(history: History, event: EventOf<"merge">): void {
   history.steps.push(event);
   history.tips.set(event.branch, event.id);
   const winner = history.forks.get(event.fork);
   if (winner) {
     Object.assign(winner, { status: "merged", reason: null, merge: event, touchedAt: event.at });
-    for (const child of history.forks.values()) {
-      if (child.source === winner.branch && child.branch !== event.branch) child.source = event.branch;
-    }
+    retarget(history, winner.branch, event.branch);
   }
   for (const { fork, reason } of event.losers) endFork(history.forks.get(fork), "abandoned", reason, event.at);
   const landed = history.audits.get(event.audit ?? "");
   if (landed && history.latest.get(event.branch) !== landed) {
-    history.auditsOn.set(event.branch, [...(history.auditsOn.get(event.branch) ?? []), landed]);
+    addTo(history.auditsOn, event.branch, landed);
     promote(history, event.branch, landed, true);
   }
 }
 
 function foldRename(history: History, { from, to }: EventOf<"rename">): void {
-  for (const fork of history.forks.values()) if (fork.source === from) fork.source = to;
+  retarget(history, from, to);
   for (const tally of history.tally) if (tally.branch === from) tally.branch = to;
   const renamed = history.forkOn.get(from);
   if (renamed) renamed.branch = to;

@@ -77,6 +77,8 @@ export class History {
   readonly tips = new Map<string, string>();
   readonly latest = new Map<string, Audit>();
   readonly auditsOn = new Map<string, Audit[]>();
+  /** Branch → the forks that merge into it. */
+  readonly forksOf = new Map<string, Fork[]>();
   readonly references = new Map<string, number>();
   /** Name under `audits/` → stored document. */
   readonly files = new Map<string, string>();

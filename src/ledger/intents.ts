@@ -68,7 +68,7 @@ const FOREIGN_INTENT_MS = 24 * 3_600_000;
 export class Intents {
   constructor(private readonly folder: string | null) {}
 
-  private fileOf(id: string): string {
+  fileOf(id: string): string {
     return join(this.folder ?? "", `${id}.json`);
   }
 

@@ -9,7 +9,7 @@ export const FORMAT_VERSION = 1;
 
 const NEWLINE = 0x0a;
 
-export const byClock = (a: Event, b: Event): number => a.seq - b.seq || (a.id < b.id ? -1 : Number(a.id > b.id));
+const byClock = (a: Event, b: Event): number => a.seq - b.seq || (a.id < b.id ? -1 : Number(a.id > b.id));
 
 /** Facts about one machine's folders, which a sync leaves out. */
 export const isLocal = (event: Event): boolean => event.type === "place" || event.type === "attempt";

@@ -1,13 +1,16 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
+import { JSON_LIMIT, readWithin } from "../base/decode.ts";
 import { messageOf } from "../base/errors.ts";
-import { exists, listFolder, readOwnJson, signatureOf, toJson, writeAtomic, writeIfChanged } from "../base/files.ts";
+import { exists, isFile, listFolder, signatureOf, toJson, writeAtomic, writeIfChanged } from "../base/files.ts";
 import type { Repository } from "../git/repository.ts";
 import { DATA_FOLDER } from "../git/status.ts";
 import { auditsFolder, isAdoptable } from "./adopt-audits.ts";
+import { parseFile } from "./dialect.ts";
 import { hideFromGit, IGNORE_ALL } from "./hide.ts";
 import type { Fork } from "./history.ts";
 import type { Ledger } from "./ledger.ts";
+import { setAside } from "./set-aside.ts";
 import type { Seen, Stamp } from "./stamp.ts";
 import { forkStateOf, type Moment, stateOf } from "./state.ts";
 import { timelineFile } from "./timeline.ts";
@@ -35,7 +38,9 @@ function publishAudits(ledger: Ledger, checkout: string, files: Map<string, stri
 function publishInFork(ledger: Ledger, fork: Fork, path: string, moment: Moment, stamp: Stamp, seen: Seen): void {
   const state = join(path, DATA_FOLDER, "state.json");
   writeIfChanged(join(path, DATA_FOLDER, ".gitignore"), IGNORE_ALL);
-  writeIfChanged(state, toJson({ ...readOwnJson<object>(state), ...forkStateOf(ledger.history, fork, moment) }));
+  const written = isFile(state) ? parseFile(readWithin(state, JSON_LIMIT)) : {};
+  if (!written) setAside(ledger, state);
+  writeIfChanged(state, toJson({ ...written, ...forkStateOf(ledger.history, fork, moment) }));
   stamp.watch(state);
   const own = fork.audits.filter(({ run }) => run).map(({ id }): [string, string] => [`${id}.json`, `${id}.json`]);
   publishAudits(ledger, path, new Map(own), stamp, seen);

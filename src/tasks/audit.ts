@@ -26,7 +26,7 @@ export default defineTask({
     const run = file
       ? await (await import("../engine/audit-import.ts")).importAudit(project, file, names[0])
       : await auditAll(project, new Exams(project, panel), candidates, options);
-    if (check) checkAudits(run, candidates.filter(({ role }) => role === "baseline").length);
+    if (check) checkAudits(run);
     return run;
   },
   view: renderAudits,

@@ -10,16 +10,14 @@ const SHOWN_NOTES = 5;
 const hasFailed = ({ passed, required, raw }: AgentResult): boolean =>
   passed === false && (required || raw?.value === undefined);
 
-export function renderAudit(audit: AuditFile, style: Style, reused = false): string {
+function renderAudit(audit: AuditFile, title: string, reused: boolean, style: Style): string {
   const {
-    branch,
-    label,
     origin,
     agents,
     failed_gates,
     composite: { score, grade, verdict },
   } = audit;
-  const title = label === "baseline" ? `baseline (${branch})` : branch;
+
   const notes = [
     audit.audit_id,
     origin !== "measured" && origin,
@@ -61,7 +59,10 @@ export function renderAudit(audit: AuditFile, style: Style, reused = false): str
   );
 }
 
-export function renderAudits({ audits, reused }: AuditRun, style: Style): string {
-  const blocks = audits.map((audit) => renderAudit(audit, style, reused.includes(audit.audit_id)));
+export function renderAudits({ audits, subjects, reused }: AuditRun, style: Style): string {
+  const blocks = audits.map((audit, n) => {
+    const { branch = audit.branch, baseline } = subjects[n] ?? {};
+    return renderAudit(audit, baseline ? `baseline (${branch})` : branch, reused.includes(audit.audit_id), style);
+  });
   return [...blocks, ...(audits.length > 1 ? ["Next: mise run bc:compare"] : [])].join("\n\n");
 }

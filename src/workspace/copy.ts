@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { exists, isInside, listFolder, realPath, statOf } from "../base/files.ts";
 
 /** Copies by reflink where the file system can. Links stay links; sockets and pipes are skipped. */
-export function copyTree(from: string, to: string): void {
+function copyTree(from: string, to: string): void {
   const stat = statOf(from);
   if (stat?.isSymbolicLink()) fs.symlinkSync(fs.readlinkSync(from), to);
   else if (stat?.isFile()) fs.copyFileSync(from, to, fs.constants.COPYFILE_FICLONE | fs.constants.COPYFILE_EXCL);

@@ -6,7 +6,7 @@ import { decode, isFields, tryJson } from "../base/decode.ts";
 import { BcError } from "../base/errors.ts";
 import { isFile, isInside, readBytes } from "../base/files.ts";
 import { withoutGitRedirects } from "../git/git.ts";
-import { miseConfigs } from "./mise.ts";
+import { miseConfigs, miseVariables } from "./mise.ts";
 import { findProgram } from "./programs.ts";
 
 /** A checkout that commands run in. */
@@ -41,6 +41,14 @@ function redirect(env: Environment, { folder, root, here }: Site): void {
   }
 }
 
+/** Mise has put the calling checkout's `[env]` into ours. What only that one sets must not colour another's result. */
+function forgetCallersVariables(env: Environment, { folder, root, here }: Site): void {
+  const own = miseVariables(folder);
+  for (const name of [...new Set([here, root])].flatMap(miseVariables)) {
+    if (!own.includes(name) && name !== "_" && name !== "PATH" && !name.startsWith("BC_")) delete env[name];
+  }
+}
+
 export const expandHome = (path: string, env: Environment): string => path.replace(/^~(?=\/|$)/, env.HOME ?? homedir());
 
 /** The shared dotenv file, if one is set. */
@@ -68,6 +76,7 @@ export async function environmentOf(context: Context, site: Site): Promise<Envir
   const inherited = Object.entries(withoutGitRedirects(context.env)).filter(([name]) => !CALLER_ONLY.test(name));
   const env: Environment = { ...Object.fromEntries(inherited), ...site.variables, PWD: site.folder };
   redirect(env, site);
+  if (env.__MISE_DIFF) forgetCallersVariables(env, site);
   const mise = miseConfigs(site.folder).length > 0 ? findProgram("mise", context.env) : undefined;
   if (mise) {
     // The user has asked for this checkout's code to run, and its config is part of that.

@@ -23,6 +23,12 @@ export const sharedMiseConfigs = (checkout: string): string[] => presentIn(check
 export const miseConfigs = (checkout: string): string[] =>
   presentIn(checkout, [".mise.local.toml", "mise.local.toml", ...SHARED_CONFIGS, ".tool-versions"]);
 
+/** The variables that a checkout's own config sets. */
+export const miseVariables = (checkout: string): string[] =>
+  miseConfigs(checkout).flatMap((name) =>
+    [tomlIn(checkout, name).env].flat().flatMap((table) => Object.keys(tableOf(table))),
+  );
+
 /**
  * The tasks that a checkout itself defines. Asking mise would add those of the folders above it,
  * and a fork's would then run in the main checkout.

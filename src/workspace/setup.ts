@@ -2,9 +2,11 @@ import { appendFileSync, mkdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Context, Environment } from "../base/context.ts";
 import { BcError, throwIfInterrupted } from "../base/errors.ts";
+import { writeAtomic } from "../base/files.ts";
 import { lastLines, runCommand } from "../base/shell.ts";
 import { configValue } from "../git/commits.ts";
 import type { Git } from "../git/git.ts";
+import { listChanges } from "../git/status.ts";
 import { installThroughCache } from "./install-cache.ts";
 import { findInstalls, type Install } from "./installs.ts";
 import { miseTasks } from "./mise.ts";
@@ -31,6 +33,13 @@ async function findSetup({ settings }: Context, { git, env, workspacePackage }: 
   return command ? [{ command }] : findInstalls(git.cwd, workspacePackage, findProgram("uv", env) !== undefined);
 }
 
+/** In a project that does not ignore `node_modules`, an install would pass for the user's work. */
+async function hideModules(git: Git): Promise<void> {
+  const untracked = (await listChanges(git)).filter((change) => change.untracked);
+  const folders = new Set(untracked.flatMap(({ path }) => /^(.*?\/)??node_modules\//.exec(path)?.[0] ?? []));
+  for (const folder of folders) writeAtomic(join(git.cwd, folder, ".gitignore"), "*\n");
+}
+
 /** Makes a checkout ready to work in, and gives the commands that it ran. A failure's hint is the failed command. */
 export async function runSetup(context: Context, job: SetupJob): Promise<string[]> {
   const { git, subject, log, cache } = job;
@@ -53,9 +62,10 @@ export async function runSetup(context: Context, job: SetupJob): Promise<string[
       const waiting = (): void => throwIfInterrupted(signal);
       if (cache && step.manager) await installThroughCache(step, { git, cache, env, run, waiting });
       else await run(step.command);
-      if (step.removeAfter) rmSync(join(git.cwd, step.removeAfter), { force: true });
+      if (step.manager && !cache) await hideModules(git);
     }
   } finally {
+    for (const { removeAfter } of steps) if (removeAfter) rmSync(join(git.cwd, removeAfter), { force: true });
     report.progress(subject, null);
   }
   return steps.map(({ command }) => command);

@@ -11,10 +11,15 @@ const REBUILDABLE = new Set(
 /** Left by cache folders that follow the tagging convention (cargo's `target`), and by Python environments. */
 const MARKERS = ["CACHEDIR.TAG", "pyvenv.cfg"];
 
+/** A folder that ignores itself is listed by git entry by entry, so the folders above an entry count too. */
 export function isRebuildable(checkout: string, ignored: string): boolean {
-  const path = join(checkout, ignored);
-  if (!statOf(path.replace(/\/$/, ""))?.isDirectory()) return false;
-  return REBUILDABLE.has(basename(path)) || MARKERS.some((marker) => exists(join(path, marker)));
+  const name = ignored.replace(/\/$/, "");
+  if (name === ".") return false;
+  const path = join(checkout, name);
+  const isSuch =
+    statOf(path)?.isDirectory() &&
+    (REBUILDABLE.has(basename(path)) || MARKERS.some((marker) => exists(join(path, marker))));
+  return isSuch || isRebuildable(checkout, dirname(name));
 }
 
 /** Files under `folder` that some process holds open, where the system says. */

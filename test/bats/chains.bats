@@ -47,3 +47,15 @@ load helper
   mise run bc:race go --run 'echo 90 >score' --run 'echo 60 >score' --run 'exit 1' --ship
   [ "$(cat score)" = 90 ]
 }
+
+@test "ship works from inside the fork that it archives, whose [env] reaches no other candidate" {
+  printf 'agents:\n  - { name: quality, run: "echo ${BOOST:-50}", format: score }\n' >panels/default.yaml
+  git commit --quiet --all --message Panel
+  attempt b 60
+  cd "$(mise run bc:fork a --json | field path)"
+  printf '[env]\nBOOST = "90"\n' >>mise.toml
+  run -0 --separate-stderr mise run bc:ship --commit --json
+  cd /
+  [ "$(field 'comparison.branches.map((one) => one.composite).join()' <<<"$output")" = 90,50 ]
+  [[ "$stderr" == *"The folder you are in was archived"* ]]
+}

@@ -214,6 +214,10 @@ describe("measurements", () => {
     expect(repo.json("audit", "--all").reused).toHaveLength(3);
     fork.write({ ms: "40" });
     expect(repo.json("audit", "--all").reused).toEqual([]);
+    const apart = only(repo, "b", "--fresh").audit_id;
+    expect(repo.json("compare").risks).toEqual([expect.stringMatching(/different times/)]);
+    const { risks, branches } = repo.json("rank");
+    expect([risks, branches.some(({ audit_id }) => audit_id === apart)]).toEqual([[], false]);
   });
 
   test("time takes ten samples of the wall time", () => {

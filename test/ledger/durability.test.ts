@@ -40,8 +40,9 @@ test("a damaged published file is set aside and rebuilt, and an old copy of one 
     good.map((text) => text.slice(0, 150).trimEnd()),
   );
 
-  repo.fork("a");
+  const fork = repo.fork("a").write({ ".boardclaude/state.json": "{" });
   repo.json("audit", "--fresh");
+  expect([fork.state.branch, fork.sh("cat .boardclaude/state.json.damaged-*")]).toEqual(["bc/a", "{"]);
   const newer = names.map((name) => repo.read(name));
   repo.write({ [names[0]]: good[0], [names[1]]: good[1] }).json("status");
   expect(names.map((name) => repo.read(name))).toEqual(newer);

@@ -199,3 +199,19 @@ describe.skipIf(lacks("direnv"))("BC_ENV_FILE", () => {
     expect(fork.run("direnv", "exec", ".", "true").stderr).toMatch(/blocked/);
   });
 });
+
+test("an install with no lockfile writes none, is nobody's change even unignored, and is not archived", () => {
+  const repo = repository({
+    "package.json": manifest({ name: "p", dependencies: { dep: "file:dep" } }),
+    "dep/package.json": manifest({ name: "dep" }),
+  });
+  const fork = repo.fork("a");
+  expect([fork.has("node_modules/dep"), fork.has("package-lock.json"), fork.git("status", "--porcelain")]).toEqual([
+    true,
+    false,
+    "",
+  ]);
+  expect(repo.json("abandon", "a")).toMatchObject({ ignored: 0, uncommitted: 0 });
+  repo.json("restore", "a");
+  expect(fork.has("node_modules/dep/package.json")).toBe(true);
+});
