@@ -106,7 +106,10 @@ module.exports = async function launch(name, argv = process.argv.slice(2), asPro
     process.exitCode = await load(name).main({ name, argv, asProgram, hub: { home, built, isVendored } });
   } catch (error) {
     const message = `mise-bc could not start. ${/** @type {Error} */ (error).message}`;
-    const hint = "Nothing was changed. Mend that, then run the command again.";
+    const isUnbuilt = /** @type {NodeJS.ErrnoException} */ (error).path === path.join(built, "bundle.cjs");
+    const hint = isUnbuilt
+      ? "This copy has no build. Install or vendor it again; an install from git must not have --ignore-scripts."
+      : "Nothing was changed. Mend that, then run the command again.";
     if (argv.includes("--json")) console.log(JSON.stringify({ error: { code: "cannot-start", message, hint } }));
     console.error(process.env.BC_DEBUG === "1" ? error : `${message}\n  ${hint}`);
     process.exitCode = 1;

@@ -49,7 +49,8 @@ function npm(args) {
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !inherited.test(name)));
   const { status, error } = require("node:child_process").spawnSync(
     "npm",
-    [...args, "--no-audit", "--no-fund", "--loglevel=error"],
+    // A clone may lie inside another project's workspaces, and npm would then install that project.
+    [...args, "--workspaces=false", "--no-audit", "--no-fund", "--loglevel=error"],
     { cwd: root, env, stdio: ["ignore", 2, 2] },
   );
   if (status !== 0)
