@@ -31,6 +31,10 @@ function usageLine(kind: "arg" | "flag", form: string, { help, choices, many }: 
   return `//USAGE ${kind} ${quoted(form)} help=${quoted(help)}${kind === "flag" && many ? " var=#true" : ""}${offered}`;
 }
 
+/** In a package under `monorepo_root`, the root's tasks are known only by their full names. */
+const completer = (kind: string): string =>
+  quoted(["", "//:"].map((scope) => `mise run ${scope}bc:_complete ${kind} 2>/dev/null`).join(" || "));
+
 function launcher(name: string, { description, args = {}, flags = {}, depends, dependsPost }: Task): string {
   const completed = [...Object.values(args), ...Object.values(flags)].filter(({ complete }) => complete);
   return [
@@ -49,8 +53,7 @@ function launcher(name: string, { description, args = {}, flags = {}, depends, d
     ...Object.entries(flags).map(([key, field]) => usageLine("flag", flagForm(key, field), field)),
     `//USAGE flag "--json" help=${quoted(JSON_HELP)}`,
     ...completed.map(
-      ({ placeholder = "", complete }) =>
-        `//USAGE complete ${quoted(placeholder)} run="mise run bc:_complete ${complete}"`,
+      ({ placeholder = "", complete = "" }) => `//USAGE complete ${quoted(placeholder)} run=${completer(complete)}`,
     ),
     "",
     "// Generated from the task's declaration; edits here are overwritten.",

@@ -1,11 +1,13 @@
 import { join } from "node:path";
 import { usageError } from "../base/errors.ts";
 import { writeAtomic } from "../base/files.ts";
+import { originOf } from "../git/clone.ts";
 import { panelFile } from "../judges/panel.ts";
 import { panelTemplate } from "../judges/panel-template.ts";
 import { findCommands } from "../workspace/commands.ts";
-import { type Hub, includeFor, includesHub, setHubInclude } from "../workspace/hub.ts";
-import { vendor } from "../workspace/vendor.ts";
+import { type Hub, includeFor, remoteHubOf } from "../workspace/hub.ts";
+import { includesHub, type Spoke, setHubInclude } from "../workspace/hub-include.ts";
+import { initVendor } from "./init-vendor.ts";
 import type { Project } from "./project.ts";
 
 export interface InitOptions {
@@ -35,15 +37,21 @@ const PLACEHOLDER = {
 
 /** Writes the detected panel unless there is one, and makes the tasks available to the repository. */
 export async function init(project: Project, running: Hub, options: InitOptions): Promise<Initialised> {
-  const { root, env, cwd } = project;
+  const { root, env, report } = project;
   const name = options.panel ?? project.settings.panel ?? "default";
   if (!/^[\p{L}\p{N}_][^/]*$/u.test(name))
     throw usageError(`"${name}" is not a valid name for a panel.`, "Use a plain name, such as default.");
-  const vendored = options.vendor ? await vendor(project, root, running, options.hub) : null;
-  const isCovered = options.throughMise || running.isVendored || running.home === root || includesHub(root);
+  // Under a git:: include, the running copy is mise's clone of it.
+  const origin = await originOf(project.git.at(running.home));
+  const hubUrls = [options.hub, origin].flatMap((url) => (url && remoteHubOf(url)?.url) || []);
+  const spoke: Spoke = { root, env, report, hubUrls };
+  const vendored = options.vendor ? await initVendor(project, running, options.hub) : null;
+  const isCovered = options.throughMise || running.isVendored || running.home === root || includesHub(spoke);
   const include =
-    options.vendor || (!options.hub && isCovered) ? null : includeFor(root, options.hub ?? running.home, cwd, env);
-  const config = include || vendored ? setHubInclude(root, include) : null;
+    options.vendor || (!options.hub && isCovered) ? null : includeFor(project, root, options.hub ?? running.home);
+  const config = include || vendored ? setHubInclude(spoke, include) : null;
+  if (include?.includes("/_npx/"))
+    report.warn("The include points into npx's cache, which npm may clear. --vendor or --hub <url> lasts.");
 
   const existing = panelFile(root, name);
   const commands = existing ? [] : await findCommands(root, env);

@@ -6,7 +6,7 @@ import { renderInitialised } from "../views/upkeep.ts";
 export default defineTask({
   description: "Write out the detected panel, and add the tasks to this repository",
   flags: {
-    hub: text("url-or-path", "The copy of mise-bc to include; pin a URL with #tag"),
+    hub: text("url-or-path", "The copy of mise-bc to include or vendor; pin a URL with #tag"),
     vendor: toggle("Copy the built tasks in, for offline use; run it again to update them"),
     panel: text("panel", "The name of the panel to write"),
   },

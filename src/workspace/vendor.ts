@@ -1,69 +1,56 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import type { Context } from "../base/context.ts";
 import { BcError } from "../base/errors.ts";
-import { exists, isFile, listFolder, readBytes, readText, writeAtomic } from "../base/files.ts";
-import { capture } from "../base/shell.ts";
+import { discard, exists, isFile, listFolder, readBytes, readText, writeAtomic } from "../base/files.ts";
 import { some } from "../base/words.ts";
-import { type Hub, hubHomeAt, TASKS } from "./hub.ts";
+import { type Hub, TASKS } from "./hub.ts";
 
 /** Not `dist` or `bin`, which many projects ignore. */
-const VENDORED = ".mise/mise-bc";
+export const VENDORED = ".mise/mise-bc";
+
+/** Git-ignored, since it may hold a path on this machine. */
+const SOURCE = ".source";
 
 const LOADER = /"[./]+\/(bin|mise-bc)\/launch\.cjs"/;
 
-async function builtHubAt({ cwd, env }: Context, path: string): Promise<Hub> {
-  const home = hubHomeAt(path, cwd, env);
-  // Any of its tasks builds it, if it is a clone that has never run.
-  const { ok, stderr } = await capture(["node", join(home, TASKS, "bc", "_default")], home, env);
-  if (!ok)
-    throw new BcError("bad-hub", `The hub at ${home} does not run:\n${stderr}`, "Mend it, or name another with --hub.");
-  const isVendored = exists(join(home, VENDORED));
-  return { home, built: join(home, isVendored ? VENDORED : "dist"), isVendored };
+/** The path or URL that the repository's copy was last made from, on this machine. */
+export const vendoredFrom = (root: string): string | undefined => readText(join(root, VENDORED, SOURCE))?.trim();
+
+function refuseOverwriting(source: string, target: string): void {
+  const theirs = listFolder(source).filter((name) => {
+    if (!exists(join(target, name))) return false;
+    const text = isFile(join(target, name)) ? (readText(join(target, name)) ?? "") : "";
+    return !LOADER.test(text) && text !== readText(join(source, name));
+  });
+  if (theirs.length === 0) return;
+  const message = `${TASKS}/bc has files of your own: ${some(theirs)}. Nothing was changed.`;
+  throw new BcError("would-overwrite", message, "Rename them, then run this again.");
 }
 
-/** Copies the built tasks into a repository, replacing an earlier copy and nothing else. Gives the folder. */
-export async function vendor(context: Context, root: string, running: Hub, from: string | undefined): Promise<string> {
-  const hub = from ? await builtHubAt(context, from) : running;
-  const [source, target] = [join(hub.home, TASKS, "bc"), join(root, TASKS, "bc")];
-  if (hub.home === root) {
-    if (!hub.isVendored)
-      throw new BcError(
-        "bad-hub",
-        "This repository is the hub itself.",
-        "Run this in the repository that should get the copy.",
-      );
-    context.report.info(
-      "This is the vendored copy itself. To update it from a newer one:  mise run bc:init --vendor --hub <path>",
-    );
-    return VENDORED;
-  }
-  const isOurs = (name: string): boolean => {
-    const text = readText(join(target, name)) ?? "";
-    return LOADER.test(text) || text === readText(join(source, name));
-  };
+function copyBuild(hub: Hub, target: string): void {
+  const builtIn = (folder: string): string[] => listFolder(folder).filter((name) => /\.(cjs|txt)$/.test(name));
+  const files = new Map(builtIn(hub.built).map((name) => [name, join(hub.built, name)]));
+  if (!hub.isVendored) files.set("launch.cjs", join(hub.home, "bin", "launch.cjs"));
+  for (const [name, path] of files) writeAtomic(join(target, name), readBytes(path) ?? "");
+  for (const name of [...builtIn(target), ".cache"]) if (!files.has(name)) discard(join(target, name));
+  writeAtomic(join(target, ".gitignore"), `.cache/\n${SOURCE}\n`);
+}
+
+function copyLaunchers(source: string, target: string): void {
   const launchers = listFolder(source);
-  const theirs = launchers.filter((name) => exists(join(target, name)) && !isOurs(name));
-  if (theirs.length > 0) {
-    throw new BcError(
-      "would-overwrite",
-      `${TASKS}/bc has files of your own: ${some(theirs)}. Nothing was changed.`,
-      "Rename them, then run this again.",
-    );
-  }
-  const built = listFolder(hub.built)
-    .filter((name) => /\.(cjs|txt)$/.test(name))
-    .map((name) => [name, join(hub.built, name)] as const);
-  const loader = hub.isVendored ? [] : [["launch.cjs", join(hub.home, "bin", "launch.cjs")] as const];
-  for (const [name, path] of [...built, ...loader]) writeAtomic(join(root, VENDORED, name), readBytes(path) ?? "");
-  writeAtomic(join(root, VENDORED, ".gitignore"), ".cache/\n");
   for (const name of launchers) {
     const text = (readText(join(source, name)) ?? "").replace(LOADER, '"../../mise-bc/launch.cjs"');
     writeAtomic(join(target, name), text, { mode: text.startsWith("#!") ? 0o777 : 0o666 });
   }
-  const retired = listFolder(target).filter(
-    (name) => !launchers.includes(name) && isFile(join(target, name)) && isOurs(name),
-  );
-  for (const name of retired) rmSync(join(target, name));
-  return VENDORED;
+  const others = listFolder(target).flatMap((name) => (launchers.includes(name) ? [] : join(target, name)));
+  for (const path of others) if (isFile(path) && LOADER.test(readText(path) ?? "")) rmSync(path);
+}
+
+/** Copies the built tasks into a repository, replacing an earlier copy and nothing else. */
+export function vendor(root: string, hub: Hub, from: string): void {
+  const [source, target] = [join(hub.home, TASKS, "bc"), join(root, TASKS, "bc")];
+  refuseOverwriting(source, target);
+  copyBuild(hub, join(root, VENDORED));
+  copyLaunchers(source, target);
+  writeAtomic(join(root, VENDORED, SOURCE), `${from}\n`);
 }
