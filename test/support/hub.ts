@@ -1,11 +1,9 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import * as fs from "node:fs";
-import { delimiter, join } from "node:path";
+import { basename, delimiter, join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { BIN, Folder, HUB, SCORED, sandbox } from "./sandbox.ts";
-
-const isOnPath = (folder) => !folder.includes("node_modules") && !fs.existsSync(join(folder, "mise"));
 
 /** How the caller reaches the package registry, without what `npm run` adds about its own project. */
 function registryAccess() {
@@ -31,9 +29,11 @@ export function machine({ mise = true, registry = false, keep = false } = {}) {
   const tools = join(box.dir, "tools");
   fs.mkdirSync(tools);
   const find = (name) => execFileSync("sh", ["-c", `command -v ${name}`], { encoding: "utf8" }).trim();
-  const programs = { node: process.execPath, git: find("git"), ...(mise && { mise: join(BIN, "mise") }) };
-  for (const [name, path] of Object.entries(programs)) fs.symlinkSync(path, join(tools, name));
-  const PATH = [tools, ...process.env.PATH.split(delimiter).filter(isOnPath)].join(delimiter);
+  // The caller's PATH may have a mise of its own, so a machine without one gets these few programs alone.
+  const others = mise ? [join(BIN, "mise")] : ["git", "sh", "cat"].map(find);
+  for (const path of [process.execPath, ...others]) fs.symlinkSync(path, join(tools, basename(path)));
+  const inherited = mise ? process.env.PATH.split(delimiter).filter((one) => !one.includes("node_modules")) : [];
+  const PATH = [tools, ...inherited].join(delimiter);
   Object.assign(box.env, { PATH }, registry && registryAccess());
   return box;
 }

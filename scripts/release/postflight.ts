@@ -1,0 +1,14 @@
+import { findFaults } from "./faults.ts";
+import { BRANCH, git, onRemote, REMOTE, requireRelease } from "./repository.ts";
+import { refusal, step } from "./step.ts";
+
+await step(async () => {
+  const tag = await requireRelease();
+  const faults = await findFaults();
+  for (const ref of [`refs/heads/${BRANCH}`, `refs/tags/${tag}`]) {
+    if ((await onRemote(ref)) !== (await git("rev-parse", ref)))
+      faults.push(`${ref} differs on ${REMOTE}.\n  mise run --skip-deps release:sync`);
+  }
+  if (faults.length > 0) throw refusal(faults.join("\n"), "Mend that, then:  mise run --skip-deps release:postflight");
+  return `${tag} is out. A spoke moves to it with:  mise run bc:init --hub '<url>#${tag}'`;
+});
