@@ -35,7 +35,9 @@ function readCache(file) {
 function writeCache(file, cache) {
   const lengths = Buffer.from(`${JSON.stringify([...cache].map(([name, code]) => [name, code.length]))}\n`);
   try {
-    fs.mkdirSync(path.dirname(file), { recursive: true });
+    // Tagged, so that archiving a fork does not keep its vendored copy's cache as if it were the user's work.
+    if (fs.mkdirSync(path.dirname(file), { recursive: true }))
+      fs.writeFileSync(path.join(file, "../CACHEDIR.TAG"), "Signature: 8a477f597d28d172789f06886806bc55\n");
     // Flushed, because V8 would crash on code that a power cut left half-written.
     fs.writeFileSync(`${file}.${process.pid}`, Buffer.concat([lengths, ...cache.values()]), { flush: true });
     fs.renameSync(`${file}.${process.pid}`, file);

@@ -34,6 +34,8 @@ function copyBuild(hub: Hub, target: string): void {
   for (const [name, path] of files) writeAtomic(join(target, name), readBytes(path) ?? "");
   for (const name of [...builtIn(target), ".cache"]) if (!files.has(name)) discard(join(target, name));
   writeAtomic(join(target, ".gitignore"), `.cache/\n${SOURCE}\n`);
+  // The bundle is read by byte offsets, which a change of line ends would spoil.
+  writeAtomic(join(target, ".gitattributes"), "* -text linguist-generated\n");
 }
 
 function copyLaunchers(source: string, target: string): void {

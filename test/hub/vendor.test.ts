@@ -59,20 +59,26 @@ test.each([
   answer(spoke, byLauncher(hub.path), "init", "--vendor");
   spoke.commit();
 
-  const newer = hub.read("dist/bundle.cjs").replace(/^\/\/ \w+/, `// ${"0".repeat(16)}`);
-  hub.write({
-    ".mise/tasks/bc/old": null,
-    "dist/old.txt": null,
-    "dist/bundle.cjs": newer.replace("Start with:", "Newer:"),
-  });
+  // Text of the same length, since the bundle is read by offsets.
+  const newer = hub.read("dist/bundle.cjs").replace("Start with:", "Begin with:");
+  hub.write({ ".mise/tasks/bc/old": null, "dist/old.txt": null, "dist/bundle.cjs": newer });
   answer(spoke, wayIn({ hub, spoke }), "init", "--vendor");
 
-  expect(spoke.ok("mise", "run", "bc")).toContain("Newer:");
+  expect(spoke.ok("mise", "run", "bc")).toContain("Begin with:");
   expect(spoke.git("status", "--porcelain").split("\n")).toEqual([
     " M .mise/mise-bc/bundle.cjs",
     " D .mise/mise-bc/old.txt",
     " D .mise/tasks/bc/old",
   ]);
+});
+
+test("a fork runs its own copy, whatever git does to line ends, and its archive keeps no cache", () => {
+  const spoke = spokeOn(machine(), { ...SCORED, ".gitattributes": "*.cjs text eol=crlf\n" });
+  spoke.json("init", "--vendor");
+  const fork = spoke.commit().fork("idea");
+  answer(fork, byMise, "status");
+  expect(fork.has(".mise/mise-bc/.cache")).toBe(true);
+  expect(spoke.ok(...byMise("abandon"), "idea")).toContain("Archived bc/idea. ");
 });
 
 test("it never overwrites a task of the spoke's own", () => {
