@@ -1,4 +1,5 @@
 // Writes the launchers and the task reference from the task declarations. With --check, fails if they differ.
+import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { listFolder, readText, statOf, writeAtomic } from "../src/base/files.ts";
@@ -75,13 +76,19 @@ function section(name: string, task: Task): string {
     .join("\n\n");
 }
 
+/** As the formatter would leave it, or this check and the formatter's could not both pass. */
+function formatted(path: string, input: string): readonly [string, string] {
+  const biome = join(root, "node_modules/.bin/biome");
+  return [path, execFileSync(biome, ["format", `--stdin-file-path=${path}`], { cwd: root, input, encoding: "utf8" })];
+}
+
 const introduction = (readText(join(root, REFERENCE)) ?? "").split(MARK)[0];
 const sections = [...tasks].filter(([name]) => !name.startsWith("_")).map(([name, task]) => section(name, task));
 const wanted = new Map([
   ...[...tasks].map(([name, task]) => [`${LAUNCHERS}/${name}`, launcher(name, task)] as const),
   // A launcher has no extension, so the nearest package.json would decide what kind of module it is.
-  [`${LAUNCHERS}/package.json`, '{ "type": "commonjs" }\n'],
-  [REFERENCE, `${introduction}${MARK}\n\n${sections.join("\n\n")}\n`],
+  formatted(`${LAUNCHERS}/package.json`, '{ "type": "commonjs" }\n'),
+  formatted(REFERENCE, `${introduction}${MARK}\n\n${sections.join("\n\n")}\n`),
 ]);
 
 const isScript = (content: string): boolean => content.startsWith("#!");
