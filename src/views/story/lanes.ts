@@ -1,0 +1,34 @@
+import type { Step, Track } from "./types.ts";
+
+/** Where a track is drawn, and from which step to which. `first` is -1 if it began before the steps shown. */
+export interface Span {
+  lane: number;
+  first: number;
+  last: number;
+}
+
+/** By track. The trunk keeps lane 0; a fork takes the first free lane beyond its source's. */
+export function lanesOf(steps: Step[], tracks: Track[]): Map<number, Span> {
+  const spans = new Map<number, Span>([[0, { lane: 0, first: -1, last: steps.length }]]);
+  for (const [index, step] of steps.entries()) {
+    for (const track of [step.from, step.track]) {
+      if (!track) continue;
+      const beginsHere = !tracks[track]?.isFork || (step.kind === "fork" && step.track === track);
+      const span = spans.get(track) ?? { lane: 0, first: beginsHere ? index : -1, last: index };
+      span.last = index;
+      spans.set(track, span);
+    }
+  }
+  const takenUntil: number[] = [];
+  for (const [track, span] of [...spans].slice(1).sort(([m, a], [n, b]) => a.first - b.first || m - n)) {
+    const start = steps[span.first];
+    const source = start?.kind === "fork" && start.track === track ? spans.get(start.from ?? 0) : undefined;
+    span.lane = (source?.lane ?? 0) + 1;
+    while ((takenUntil[span.lane] ?? -2) >= span.first) span.lane++;
+    takenUntil[span.lane] = span.last;
+  }
+  return spans;
+}
+
+export const laneCount = (spans: Map<number, Span>): number =>
+  [...spans.values()].reduce((most, { lane }) => Math.max(most, lane + 1), 1);

@@ -1,0 +1,114 @@
+import { points, round } from "../../base/words.ts";
+import type { Chronicle } from "../../engine/chronicle.ts";
+import type { TimelineNode } from "../../ledger/formats.ts";
+import { inline } from "../style.ts";
+import { Tracks, textIn } from "./tracks.ts";
+import type { Step, Story, Track } from "./types.ts";
+
+const stepOf = (kind: Step["kind"], node: TimelineNode, track: number, text: unknown): Step => ({
+  kind,
+  id: inline(node.id),
+  at: node.timestamp,
+  track,
+  text: textIn(text),
+});
+
+function score(step: Step, track: Track, value: number, aside: boolean): void {
+  step.score = value;
+  if (aside) {
+    step.aside = true;
+    return;
+  }
+  if (track.score !== undefined) step.change = round(Number(points(value)) - Number(points(track.score)));
+  track.score = value;
+}
+
+function auditStep(node: TimelineNode, on: number, tracks: Tracks, isPast: boolean): Step {
+  const step = stepOf("audit", node, on, node.label);
+  step.scores = Object.fromEntries(Object.entries(node.scores ?? {}).map(([judge, value]) => [inline(judge), value]));
+  if (node.gates_passed === false) step.failedGate = true;
+  if (node.origin !== "measured") step.tag = node.origin;
+  if (!tracks.at(on).isFork) tracks.settle(on, node.origin === "adopted" && node.status, node.abandon_reason);
+  else tracks.settle(on, node.status, node.abandon_reason);
+  score(step, tracks.at(on), node.composite ?? 0, isPast);
+  return step;
+}
+
+/** One of BoardClaude's entries can start several branches. */
+function forkSteps(node: TimelineNode & { new_branches?: unknown }, from: number, tracks: Tracks): Step[] {
+  const others = Array.isArray(node.new_branches) ? node.new_branches.map((item) => item?.name ?? item) : [];
+  const branches = [...new Set([node.to_branch, ...others])].filter((name) => typeof name === "string");
+  if (branches.length === 0) return [noteStep(node, from)];
+  return branches.map((branch, n) => {
+    const on = tracks.start(branch, true);
+    const step = stepOf("fork", node, on, "");
+    step.from = from;
+    tracks.at(on).hypothesis = textIn(node.hypothesis);
+    if (n > 0) step.id += `/${n}`;
+    else {
+      tracks.lead(node, on);
+      tracks.settle(on, node.status, node.abandon_reason);
+    }
+    return step;
+  });
+}
+
+function mergeStep(node: TimelineNode, on: number, tracks: Tracks, audits: Map<string, Step>): Step {
+  const step = stepOf("merge", node, on, node.score_delta);
+  const winner = tracks.winnerOf(node);
+  if (winner !== undefined && winner !== on) step.from = winner;
+  else step.text = `${textIn(node.merged_branch)} ${step.text}`.trim();
+  // The fork's own node says if it has been restored since.
+  if (step.from && node.origin === "adopted") tracks.settle(step.from, "merged", "");
+  if (node.forced === true) step.tag = "forced";
+  const landed = audits.get(node.landed_audit ?? "");
+  if (landed?.score !== undefined) score(step, tracks.at(on), landed.score, landed.track === on && !landed.aside);
+  return step;
+}
+
+function rollbackStep(node: TimelineNode, on: number): Step {
+  const step = stepOf("rollback", node, on, node.reason);
+  step.target = textIn(node.target_audit);
+  return step;
+}
+
+function noteStep(node: TimelineNode, on: number): Step {
+  const step = stepOf("note", node, on, node.label ?? node.hypothesis);
+  step.tag = inline(node.type);
+  return step;
+}
+
+/** An ended track closes right after its last step, which frees its lane. Active forks run on to the present. */
+function withEnds(steps: Step[], tracks: Track[]): Step[] {
+  const last = new Map<number, Step>();
+  for (const step of steps) for (const track of [step.from, step.track]) if (track) last.set(track, step);
+  const endOf = (track: number): Step => {
+    const { id, at } = last.get(track) as Step;
+    return { kind: "end", id: `${id}/end-${track}`, at, track, text: "" };
+  };
+  const closedBy = (step: Step): number[] =>
+    [step.kind === "merge" ? undefined : step.from, step.track].filter(
+      (track): track is number => last.get(track ?? 0) === step && tracks[track ?? 0]?.status !== "active",
+    );
+  const open = tracks.flatMap(({ isFork, status }, track) => (isFork && status === "active" ? [track] : []));
+  return [...steps.flatMap((step) => [step, ...closedBy(step).map(endOf)]), ...open.map(endOf)];
+}
+
+/** Puts every node on a track, in the order of the record. */
+export function storyOf({ project, nodes, past }: Chronicle): Story {
+  const tracks = new Tracks(nodes);
+  const audits = new Map<string, Step>();
+  const steps = nodes.flatMap((node) => {
+    const on = tracks.of(node);
+    tracks.lead(node, on);
+    if (node.type === "fork") return forkSteps(node, on, tracks);
+    if (node.type === "merge") return mergeStep(node, on, tracks, audits);
+    if (node.type === "rollback") return rollbackStep(node, on);
+    if (node.type === "abandon") tracks.settle(on, "abandoned", node.label);
+    if (node.type !== "audit" || typeof node.composite !== "number") return noteStep(node, on);
+    const step = auditStep(node, on, tracks, past.has(node.id));
+    audits.set(node.id, step);
+    return step;
+  });
+  return { project: inline(project), tracks: tracks.all, steps: withEnds(steps, tracks.all) };
+}
