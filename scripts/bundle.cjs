@@ -42,6 +42,30 @@ async function joinChunks(chunks) {
 }
 
 /**
+ * The dashboard's script and style. They stay out of the bundle, so that no other task has to read them.
+ * @param {string} root
+ */
+async function browserCode(root) {
+  const { outputFiles, metafile } = await esbuild.build({
+    absWorkingDir: root,
+    entryPoints: ["src/views/dashboard/client/main.tsx", "src/views/dashboard/client/page.css"],
+    outdir: "dist",
+    bundle: true,
+    write: false,
+    metafile: true,
+    target: "es2022",
+    jsx: "automatic",
+    jsxImportSource: "preact",
+    minify: true,
+    lineLimit: 200,
+    legalComments: "none",
+    logLevel: "error",
+  });
+  const output = (/** @type {string} */ ending) => outputFiles.find((file) => file.path.endsWith(ending))?.text ?? "";
+  return { script: output(".js"), style: output(".css"), inputs: Object.keys(metafile.inputs) };
+}
+
+/**
  * Writes dist/. Each file is replaced in one step, since a task may be starting at this moment.
  * @param {string} root
  */
@@ -63,8 +87,11 @@ async function bundle(root) {
     legalComments: "none",
     logLevel: "error",
   });
+  const dashboard = await browserCode(root);
   const files = {
-    "licenses.txt": licencesOf(root, Object.keys(tasks.metafile.inputs)),
+    "licenses.txt": licencesOf(root, [...Object.keys(tasks.metafile.inputs), ...dashboard.inputs]),
+    "dashboard-script.txt": dashboard.script,
+    "dashboard-style.txt": dashboard.style,
     "bundle.cjs": await joinChunks(tasks.outputFiles),
   };
   const dist = path.join(root, "dist");

@@ -2,6 +2,7 @@ import type { Context } from "../base/context.ts";
 import { BcError, type ErrorKind, errnoOf, messageOf, usageError } from "../base/errors.ts";
 import { nearest } from "../base/nearest.ts";
 import { tasks } from "../tasks/index.ts";
+import { asJson } from "../views/json.ts";
 import { harmless, type Style, styleFor } from "../views/style.ts";
 import type { Hub } from "../workspace/hub.ts";
 import { helpOf, usageOf } from "./help.ts";
@@ -60,10 +61,6 @@ function styleOf(stream: NodeJS.WriteStream): Style {
   return styleFor(colour, stream.columns || Number(COLUMNS) || undefined);
 }
 
-// JSON leaves these controls as they are, and some terminals obey them.
-const asJson = (value: unknown): string =>
-  JSON.stringify(value, null, 2).replace(/[\u007f-\u009f]/g, (char) => `\\u00${char.charCodeAt(0).toString(16)}`);
-
 async function loadTask(name: string): Promise<Task> {
   const load = Object.hasOwn(tasks, name) ? tasks[name] : undefined;
   if (load) return (await load()).default;
@@ -88,6 +85,13 @@ export async function main({ name, argv, hub, asProgram }: Invocation): Promise<
   let input: Record<string, unknown> = {};
   const show = async (result: unknown): Promise<unknown> =>
     print(reword((await task?.view(result, styleOf(process.stdout), input)) ?? ""));
+  let answered = false;
+  const answer = async (result: unknown): Promise<void> => {
+    if (answered) return;
+    answered = true;
+    if (json) print(asJson(task?.json ? task.json(result) : result));
+    else await show(result);
+  };
 
   try {
     task = await loadTask(name);
@@ -108,7 +112,7 @@ export async function main({ name, argv, hub, asProgram }: Invocation): Promise<
       now: () => new Date(),
     };
     const throughMise = env.MISE_TASK_NAME === miseName(name);
-    const { run, sessionFor } = createRunner({ context, hub, json, throughMise });
+    const { run, sessionFor } = createRunner({ context, hub, json, throughMise, answer });
     if (task.step && throughMise) {
       const outcome = await run(task, input).then(
         (result) => ({ result }),
@@ -121,14 +125,13 @@ export async function main({ name, argv, hub, asProgram }: Invocation): Promise<
     }
     const result = await run(task, input);
     report.close();
-    if (json) print(asJson(task.json ? task.json(result) : result));
-    else await show(result);
+    await answer(result);
     return task.exitCode?.(result) ?? 0;
   } catch (thrown) {
     report.close();
     const { code, message, kind, result, hint: given } = asBcError(thrown);
     const hint = reword(given || (task ? `Usage: ${usageOf(name, task)}   (--help lists the flags)` : ""));
-    if (json) print(asJson({ error: { code, message, hint }, ...(result as object) }));
+    if (json && !answered) print(asJson({ error: { code, message, hint }, ...(result as object) }));
     else if (result !== undefined) await show(result);
     process.stderr.write(`${errorStyle.red(harmless(reword(message)))}\n${harmless(hint).replace(/^/gm, "  ")}\n`);
     if (process.env.BC_DEBUG === "1") process.stderr.write(`${(thrown as Error).stack}\n`);

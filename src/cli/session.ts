@@ -21,7 +21,7 @@ async function ask({ signal }: Context, question: string): Promise<string | unde
   return answer.trim();
 }
 
-export type Surroundings = Pick<Session, "context" | "hub" | "json" | "throughMise">;
+export type Surroundings = Pick<Session, "context" | "hub" | "json" | "throughMise" | "answer">;
 
 /** Runs a task, and the steps of its chain that mise has not run. */
 export function createRunner(surroundings: Surroundings) {

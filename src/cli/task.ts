@@ -36,6 +36,8 @@ export interface Session {
   records(): Promise<Records>;
   /** Undefined without a terminal. */
   ask(question: string): Promise<string | undefined>;
+  /** Prints the result now, for a task that then goes on running. It is not printed again. */
+  answer(result: unknown): Promise<void>;
   /** The result of the step that this task depends on. */
   before<T>(): Promise<T>;
 }

@@ -9,6 +9,8 @@ import type { Stamp } from "./stamp.ts";
 
 export const IGNORE_ALL = "# Written by mise-bc, which keeps this folder's history inside .git\n*\n";
 
+export const DASHBOARD_FILE = "dashboard.html";
+
 const BEGIN = "# >>> mise-bc";
 const END = "# <<< mise-bc";
 
@@ -34,7 +36,8 @@ export async function hideFromGit(ledger: Ledger, { root, commonDir, git }: Repo
     const inData = isInside(join(root, DATA_FOLDER, "worktrees"), path);
     return [...(isInside(root, path) && !inData ? [relative(root, path)] : []), ...(event.hidden ?? [])];
   });
-  exclude(commonDir, [`/${DATA_FOLDER}/worktrees/`, `/${DATA_FOLDER}/**/*.damaged-*`, ...patterns.map(literalPattern)]);
+  const own = ["worktrees/", "**/*.damaged-*", DASHBOARD_FILE].map((pattern) => `/${DATA_FOLDER}/${pattern}`);
+  exclude(commonDir, [...own, ...patterns.map(literalPattern)]);
 
   const ignoreFile = join(root, DATA_FOLDER, ".gitignore");
   if (root === commonDir) return;

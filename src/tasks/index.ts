@@ -18,6 +18,7 @@ export const tasks: Record<string, () => Promise<{ default: Task }>> = {
   restore: () => import("./restore.ts"),
   clean: () => import("./clean.ts"),
   timeline: () => import("./timeline.ts"),
+  dashboard: () => import("./dashboard.ts"),
   sync: () => import("./sync.ts"),
   init: () => import("./init.ts"),
   doctor: () => import("./doctor.ts"),

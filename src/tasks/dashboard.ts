@@ -1,0 +1,56 @@
+import { usageError } from "../base/errors.ts";
+import { text, toggle, whole } from "../cli/fields.ts";
+import { defineTask, type Session } from "../cli/task.ts";
+import { chronicleOf } from "../engine/chronicle.ts";
+import { auditFilesOf, browserCodeOf, lastCompared, saveDashboard, signatureOfHistory } from "../engine/dashboard.ts";
+import type { Records } from "../engine/project.ts";
+import { dashboardData } from "../views/dashboard/data.ts";
+import { OPENING, renderPage } from "../views/dashboard/page.ts";
+import { inline } from "../views/style.ts";
+
+function dataOf(records: Records): string {
+  const compared = lastCompared(records);
+  return dashboardData(chronicleOf(records), compared, auditFilesOf(records, compared));
+}
+
+/** Opens the history again only when one of its files has changed. */
+function liveData(session: Session, opened: Records): () => Promise<string> {
+  let [records, seen, data] = [opened, "", ""];
+  return async () => {
+    const signature = signatureOfHistory(records);
+    if (signature === seen) return data;
+    records = await session.records();
+    data = dataOf(records);
+    seen = signature;
+    return data;
+  };
+}
+
+export default defineTask({
+  description: "Draw the history as a web page that needs no network",
+  flags: {
+    out: text("file", "Where to write it; by default .boardclaude/dashboard.html"),
+    serve: toggle("Serve it on this machine, with live updates, until Ctrl-C"),
+    port: whole("port", "The port to serve on; by default any free one", 0),
+  },
+  async run({ out, serve, port }, session) {
+    if (port !== undefined && !serve) throw usageError("--port needs --serve.", "");
+    if (port !== undefined && port > 65_535) throw usageError(`--port must be at most 65535, not ${port}.`, "");
+    const records = await session.records();
+    const code = browserCodeOf(session.hub);
+    const { project } = chronicleOf(records);
+    const result: { path: string | null; url: string | null } = { path: null, url: null };
+    if (out || !serve) {
+      result.path = await saveDashboard(records, out, renderPage(project, dataOf(records), code, false), OPENING);
+    }
+    if (!serve) return result;
+    const page = { data: liveData(session, records), html: (data: string) => renderPage(project, data, code, true) };
+    await (await import("../engine/serve.ts")).serve(records, page, port ?? 0, async (url) => {
+      result.url = url;
+      await session.answer(result);
+      records.report.info("The page follows the history as it changes. Ctrl-C stops the server.");
+    });
+    return result;
+  },
+  view: ({ path, url }) => inline(url ?? path ?? ""),
+});

@@ -1,0 +1,138 @@
+import { points } from "../../../base/words.ts";
+import { type Scored, trackOf, unlessName } from "../../story/summary.ts";
+import type { DashboardData, Finding } from "../data.ts";
+import { Card, Change, Grade, Ordinal, when } from "./parts.tsx";
+import { judgesOf, Radar, scoreOn } from "./radar.tsx";
+import { Samples } from "./samples.tsx";
+
+export const MOST_PICKED = 6;
+
+const findingOf = ({ findings }: DashboardData, { id }: Scored, judge: string): Finding | undefined =>
+  findings[id]?.find((finding) => finding.judge === judge);
+
+const Score = ({ value, from }: { value: number; from: number | undefined }) => (
+  <>
+    <b>{points(value)}</b> {from !== undefined && <Change by={Number(points(value)) - Number(points(from))} />}
+  </>
+);
+
+function Scores({ data, shown }: { data: DashboardData; shown: Scored[] }) {
+  const first = shown[0] as Scored;
+  return (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: on a narrow screen it scrolls, and the keyboard must reach that
+    <section class="sideways" tabIndex={0} aria-label="Scores by judge">
+      <table>
+        <thead>
+          <tr>
+            <th scope="col">Judge</th>
+            {shown.map((audit, n) => {
+              const track = trackOf(data.story, audit.track);
+              const note = unlessName(audit.text, track);
+              return (
+                <th scope="col" key={audit.id} title={audit.id}>
+                  <span class="who">
+                    <Ordinal index={n} /> <span>{track.branch}</span>
+                  </span>
+                  <small>{[note.length < 30 && note, audit.tag].filter(Boolean).join(", ")}</small>
+                  {shown.some((other) => other !== audit && other.track === audit.track) && (
+                    <small>{when(audit.at)}</small>
+                  )}
+                </th>
+              );
+            })}
+          </tr>
+        </thead>
+        <tbody>
+          {judgesOf(shown).map((judge) => (
+            <tr key={judge}>
+              <th scope="row">{judge}</th>
+              {shown.map((audit) => {
+                const [value, finding] = [scoreOn(audit, judge), findingOf(data, audit, judge)];
+                return (
+                  <td key={audit.id}>
+                    {value === undefined ? "–" : <Score value={value} from={scoreOn(first, judge)} />}
+                    {finding && Number(finding.summary) !== value && <small>{finding.summary}</small>}
+                    {finding?.failedGate && <small class="down">failed the gate</small>}
+                  </td>
+                );
+              })}
+            </tr>
+          ))}
+          <tr class="sum">
+            <th scope="row">Composite</th>
+            {shown.map((audit) => (
+              <td key={audit.id}>
+                <Score value={audit.score} from={first.score} /> <Grade score={audit.score} />
+              </td>
+            ))}
+          </tr>
+        </tbody>
+      </table>
+    </section>
+  );
+}
+
+function Issues({ data, shown }: { data: DashboardData; shown: Scored[] }) {
+  const items = shown.flatMap(({ id }, n) =>
+    (data.findings[id] ?? []).flatMap(({ judge, issues }) =>
+      issues.map((issue, at) => (
+        <li key={`${id} ${judge} ${at}`}>
+          <Ordinal index={n} /> <b>{judge}</b> {issue}
+        </li>
+      )),
+    ),
+  );
+  if (items.length === 0) return null;
+  return (
+    <details>
+      <summary>Critical issues ({items.length})</summary>
+      <ul class="issues">{items}</ul>
+    </details>
+  );
+}
+
+interface Props {
+  data: DashboardData;
+  audits: Scored[];
+  picked: string[];
+  onClear(): void;
+}
+
+/** The picked audits. Until there are any, those of the last comparison, or else the latest one. */
+export function Compare({ data, audits, picked, onClear }: Props) {
+  const find = (ids: string[]): Scored[] => ids.flatMap((id) => audits.findLast((audit) => audit.id === id) ?? []);
+  const chosen = find(picked.length > 0 ? picked : data.compared.slice(0, MOST_PICKED));
+  const shown = chosen.length > 0 ? chosen : audits.slice(-1);
+  const title = picked.length > 0 ? "Picked audits" : chosen.length > 0 ? "Last comparison" : "Latest audit";
+  const sampled = judgesOf(shown).filter((judge) => shown.some((one) => findingOf(data, one, judge)?.samples.length));
+  const isCut = picked.length === 0 && data.compared.length > MOST_PICKED;
+  const hint = (
+    <>
+      <span role="status">
+        {isCut && `The first ${MOST_PICKED} of ${data.compared.length}. `}
+        {shown.length > 1 ? "Changes are from the first" : picked.length > 0 && "Pick another to compare"}
+      </span>
+      {picked.length > 0 && (
+        <button type="button" onClick={onClear}>
+          Clear
+        </button>
+      )}
+    </>
+  );
+  return (
+    <Card id="compare" title={title} hint={hint}>
+      <div class="beside">
+        <Scores data={data} shown={shown} />
+        {judgesOf(shown).length > 2 && <Radar audits={shown} size={310} />}
+      </div>
+      {sampled.map((judge) => (
+        <Samples key={judge} judge={judge} findings={shown.map((audit) => findingOf(data, audit, judge))} />
+      ))}
+
+      <Issues data={data} shown={shown} />
+      {shown.some(({ id }) => !data.findings[id]) && (
+        <p class="muted small">This page has no raw results for some of these audits, only their scores.</p>
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,81 @@
+import { useState } from "preact/hooks";
+import { points } from "../../../base/words.ts";
+import { fatesOf, movesTrunk, type Scored, trackOf } from "../../story/summary.ts";
+import type { Story } from "../../story/types.ts";
+import { Change, Grade, verdictText, when } from "./parts.tsx";
+
+function ThemeSwitch() {
+  const [isDark, setDark] = useState(matchMedia("(prefers-color-scheme: dark)").matches);
+  const flip = (): void => {
+    document.documentElement.style.colorScheme = isDark ? "light" : "dark";
+    setDark(!isDark);
+  };
+  return (
+    <button type="button" onClick={flip}>
+      {isDark ? "Light theme" : "Dark theme"}
+    </button>
+  );
+}
+
+export function Header({ story, link }: { story: Story; link: "Live" | "Disconnected" | undefined }) {
+  return (
+    <header>
+      <svg class="logo" viewBox="0 0 32 32" aria-hidden="true">
+        <rect width="32" height="32" rx="8" />
+        <path d="M7 11h15M10 11c5 0 3 10 9 10h3" />
+        <circle cx="23" cy="11" r="3" />
+        <circle cx="23" cy="21" r="3" />
+      </svg>
+      <div class="heading">
+        <h1>{story.project}</h1>
+        <p>What was tried, what won, and why</p>
+      </div>
+      {link && (
+        <span role="status" class={`link ${link}`}>
+          {link}
+        </span>
+      )}
+      <ThemeSwitch />
+    </header>
+  );
+}
+
+export function Totals({ story, audits }: { story: Story; audits: Scored[] }) {
+  const [first, last] = [story.steps.find(movesTrunk), story.steps.findLast(movesTrunk)];
+  const forks = story.tracks.filter(({ isFork }) => isFork);
+  const merge = story.steps.findLast(({ kind, from }) => kind === "merge" && from !== undefined);
+  const latest = audits.at(-1);
+  return (
+    <dl class="totals">
+      <div>
+        <dt>Score on {trackOf(story, 0).branch}</dt>
+        <dd class="figure">
+          {last ? points(last.score) : "–"} {last && <Grade score={last.score} />}
+        </dd>
+        <dd>
+          {last ? verdictText(last.score) : "not audited yet"}
+          {first && last && points(first.score) !== points(last.score) && (
+            <>
+              , <Change by={Number(points(last.score)) - Number(points(first.score))} /> since the first audit
+            </>
+          )}
+        </dd>
+      </div>
+      <div>
+        <dt>Audits</dt>
+        <dd class="figure">{audits.length.toLocaleString()}</dd>
+        <dd>{latest ? `last on ${when(latest.at)}` : "none yet"}</dd>
+      </div>
+      <div>
+        <dt>Forks</dt>
+        <dd class="figure">{forks.length.toLocaleString()}</dd>
+        <dd>{fatesOf(forks) || "none yet"}</dd>
+      </div>
+      <div>
+        <dt>Last merge</dt>
+        <dd class="figure word">{merge ? trackOf(story, merge.from ?? 0).branch : "–"}</dd>
+        <dd>{merge ? merge.text || when(merge.at) : "none yet"}</dd>
+      </div>
+    </dl>
+  );
+}

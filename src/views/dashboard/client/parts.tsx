@@ -1,0 +1,38 @@
+import type { ComponentChildren } from "preact";
+import { gradeOf, verdictOf } from "../../../base/grades.ts";
+import { signed } from "../../../base/words.ts";
+
+const MOMENT = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+
+export const when = (at: string): string => (Number.isNaN(Date.parse(at)) ? at : MOMENT.format(new Date(at)));
+
+export const verdictText = (score: number): string => verdictOf(score).replace("_", " ").toLowerCase();
+
+export const Grade = ({ score }: { score: number }) => (
+  <span class={`badge ${verdictOf(score)}`} title={verdictText(score)}>
+    {gradeOf(score)}
+  </span>
+);
+
+export const Change = ({ by }: { by: number }) =>
+  Math.abs(by) < 0.05 ? null : <span class={`change ${by < 0 ? "down" : "up"}`}>{signed(by)}</span>;
+
+/** An audit's number in a comparison, which says what its colour says. */
+export const Ordinal = ({ index }: { index: number }) => <span class={`ordinal series-${index}`}>{index + 1}</span>;
+
+interface CardProps {
+  id: string;
+  title: string;
+  hint?: ComponentChildren;
+  children: ComponentChildren;
+}
+
+export const Card = ({ id, title, hint, children }: CardProps) => (
+  <section class="card" id={id} aria-labelledby={`${id}-title`}>
+    <div class="card-head">
+      <h2 id={`${id}-title`}>{title}</h2>
+      <div class="hint">{hint}</div>
+    </div>
+    {children}
+  </section>
+);
