@@ -19,6 +19,7 @@ export const tasks: Record<string, () => Promise<{ default: Task }>> = {
   clean: () => import("./clean.ts"),
   timeline: () => import("./timeline.ts"),
   dashboard: () => import("./dashboard.ts"),
+  adr: () => import("./adr.ts"),
   sync: () => import("./sync.ts"),
   init: () => import("./init.ts"),
   doctor: () => import("./doctor.ts"),
