@@ -69,3 +69,11 @@ test("the page's libraries are credited, and are not in the bundle that every ta
   expect(dist.read("dashboard-script.txt")).toContain("dangerouslySetInnerHTML");
   expect(dist.read("bundle.cjs")).not.toContain("dangerouslySetInnerHTML");
 });
+
+test("the page tells of a failed gate without the path of its log", () => {
+  const repo = repository().commit({ broken: "" });
+  expect(repo.json("audit").audits[0].agents[0].critical_issues[0]).toContain(repo.path);
+  const page = repo.read(repo.json("dashboard").path);
+  expect(page).toContain("tests is a gate, and failed");
+  expect(page).not.toContain(repo.path);
+});

@@ -38,12 +38,13 @@ function thinned(samples: number[]): number[] {
   return Array.from({ length }, (_, n) => Number(at(n).toPrecision(5)));
 }
 
-function findingOf({ agent, raw, samples = [], critical_issues }: AgentResult, gates: string[]): Finding {
+function findingOf({ agent, raw, samples = [], critical_issues, log }: AgentResult, gates: string[]): Finding {
   return {
     judge: inline(agent),
     summary: inline(raw?.summary ?? ""),
     failedGate: gates.includes(agent),
-    issues: critical_issues.slice(0, 3).map((issue) => inline(issue).slice(0, 400)),
+    // A page gets passed around, and the path of a log means nothing elsewhere.
+    issues: critical_issues.slice(0, 3).map((issue) => inline(issue.replace(` Log: ${log}`, "")).slice(0, 400)),
     samples: thinned(samples),
     median: raw?.value,
     unit: raw?.unit && inline(raw.unit),
