@@ -36,12 +36,13 @@ function usageLine(kind: "arg" | "flag", form: string, { help, choices, many }: 
 const completer = (kind: string): string =>
   quoted(["", "//:"].map((scope) => `mise run ${scope}bc:_complete ${kind} 2>/dev/null`).join(" || "));
 
-function launcher(name: string, { description, args = {}, flags = {}, depends, dependsPost }: Task): string {
+function launcher(name: string, { description, args = {}, flags = {}, depends, dependsPost, step }: Task): string {
   const completed = [...Object.values(args), ...Object.values(flags)].filter(({ complete }) => complete);
   return [
     "#!/usr/bin/env node",
     `//MISE description=${quoted(description)}`,
-    '//MISE dir="{{cwd}}"',
+    // The caller's folder may be a fork that has been archived by the time a last step starts.
+    `//MISE dir="${step === "after" ? "/" : "{{cwd}}"}"`,
     "//MISE quiet=true",
     // Mise's own parser would exit 1 on wrong usage, and print no JSON.
     "//MISE raw_args=true",

@@ -3,9 +3,7 @@ import { throwIfInterrupted } from "../base/errors.ts";
 import { openProject, openRecords } from "../engine/open.ts";
 import type { Project } from "../engine/project.ts";
 import { tasks } from "../tasks/index.ts";
-import type { Session, Task } from "./task.ts";
-
-type Input = Record<string, unknown>;
+import type { Input, Session, Task } from "./task.ts";
 
 async function ask({ signal }: Context, question: string): Promise<string | undefined> {
   if (!process.stdin.isTTY || !process.stderr.isTTY) return undefined;
@@ -63,3 +61,5 @@ export function createRunner(surroundings: Surroundings) {
 
   return { run, sessionFor };
 }
+
+export type Runner = ReturnType<typeof createRunner>;

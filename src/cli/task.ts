@@ -23,6 +23,8 @@ export type Completion = "forks" | "archived" | "audits" | "candidates" | "compa
 
 export type Fields = Record<string, Field>;
 
+export type Input = Record<string, unknown>;
+
 type Values<F> = { [Name in keyof F]: F[Name] extends Field<infer T> ? T : never };
 
 /** What a task may ask of its surroundings. */

@@ -20,7 +20,7 @@ const FILLERS = words(
 const isValid = (name: string): boolean =>
   /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.+-]*$/u.test(name) && !/\.\.|\.$|\.lock$/.test(name);
 
-function slugOf(phrase: string): string {
+export function slugOf(phrase: string): string {
   const all =
     phrase
       .normalize("NFC")
