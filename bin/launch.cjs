@@ -49,7 +49,7 @@ function writeCache(file, cache) {
 /**
  * Loads chunks of the bundle as they are asked for. The file stays open, so a rebuild meanwhile does no harm.
  * @param {string} task
- * @returns {typeof import("../src/cli/run.ts")}
+ * @returns {{ main: typeof import("../src/cli/run.ts").main, build: string }}
  */
 function load(task) {
   const filename = path.join(built, "bundle.cjs");
@@ -90,7 +90,7 @@ function load(task) {
     for (const [name, { script }] of chunks) cache.set(name, script.createCachedData());
     writeCache(cacheFile, cache);
   });
-  return requireChunk("./main.js");
+  return { main: requireChunk("./main.js").main, build };
 }
 
 /**
@@ -105,7 +105,10 @@ module.exports = async function launch(name, argv = process.argv.slice(2), asPro
     // Only a clone has this script. A package or a vendored copy comes built.
     const bootstrap = path.join(home, "scripts", "bootstrap.cjs");
     if (!isVendored && fs.existsSync(bootstrap)) await require(bootstrap).ensureBuilt();
-    process.exitCode = await load(name).main({ name, argv, asProgram, hub: { home, built, isVendored } });
+    const { main, build } = load(name);
+    process.exitCode = await main({ name, argv, asProgram, build, hub: { home, built, isVendored } });
+    // Node's own way out first takes its heap apart, which a short task would notice.
+    if (process.stdout.writableLength + process.stderr.writableLength === 0) process.exit();
   } catch (error) {
     const message = `mise-bc could not start. ${/** @type {Error} */ (error).message}`;
     const isUnbuilt = /** @type {NodeJS.ErrnoException} */ (error).path === path.join(built, "bundle.cjs");

@@ -1,6 +1,6 @@
 import { decide } from "../../src/judges/decide.ts";
 import type { Contender } from "../../src/judges/gaps.ts";
-import { panelFrom } from "../../src/judges/panel.ts";
+import { panelFrom } from "../../src/judges/panel-read.ts";
 import { compositeOf, medianOf, resultOf } from "../../src/judges/scoring.ts";
 import type { AuditFile } from "../../src/ledger/formats.ts";
 

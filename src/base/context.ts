@@ -27,4 +27,6 @@ export interface Context {
   /** Aborted by Ctrl-C. */
   signal: AbortSignal;
   now(): Date;
+  /** Tells this build of the tool from others. */
+  build: string;
 }

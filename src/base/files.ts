@@ -1,5 +1,5 @@
 import * as fs from "node:fs";
-import { basename, dirname, isAbsolute, join, relative } from "node:path";
+import { basename, dirname, join, normalize } from "node:path";
 import { errnoOf } from "./errors.ts";
 
 function unlessMissing<T>(read: () => T): T | undefined {
@@ -110,10 +110,10 @@ export function realPath(path: string): string {
   return unlessMissing(() => fs.realpathSync.native(path)) ?? join(realPath(dirname(path)), basename(path));
 }
 
-/** True for the folder itself too. */
+/** For absolute paths; true for the folder itself too. */
 export function isInside(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way !== ".." && !way.startsWith("../") && !isAbsolute(way);
+  const whole = path.includes("/..") ? normalize(path) : path;
+  return whole === folder || whole.startsWith(folder.endsWith("/") ? folder : `${folder}/`);
 }
 
 /** The first of `path`, `path-2`, `path-3`… that is not taken. */

@@ -18,6 +18,7 @@ export interface Invocation {
   hub: Hub;
   /** Called as `mise-bc <task>`. */
   asProgram: boolean;
+  build: string;
 }
 
 function asBcError(error: unknown): BcError {
@@ -76,7 +77,7 @@ async function runAsStep(runner: Runner, name: string, task: Task, input: Input)
 }
 
 /** The only place that decides the exit code. */
-export async function main({ name, argv, hub, asProgram }: Invocation): Promise<number> {
+export async function main({ name, argv, hub, asProgram, build }: Invocation): Promise<number> {
   const output = new Output(asProgram, argv.includes("--json"));
   let usage = "";
   try {
@@ -102,6 +103,7 @@ export async function main({ name, argv, hub, asProgram }: Invocation): Promise<
       report,
       signal: interruption(),
       now: () => new Date(),
+      build,
     };
     const runner = createRunner({
       context,

@@ -29,8 +29,8 @@ export function createRunner(surroundings: Surroundings) {
   const sessionFor = (task: Task, input: Input): Session => {
     const session: Session = {
       ...surroundings,
-      project: () => {
-        opened ??= openProject(context);
+      project: (options) => {
+        opened ??= openProject(context, options?.brief);
         return opened;
       },
       records: () => openRecords(context),

@@ -33,7 +33,8 @@ export interface Session {
   hub: Hub;
   json: boolean;
   throughMise: boolean;
-  project(): Promise<Project>;
+  /** With `brief`, its history may hold only the open forks. */
+  project(options?: { brief: boolean }): Promise<Project>;
   /** Works outside git too. */
   records(): Promise<Records>;
   /** Undefined without a terminal. */

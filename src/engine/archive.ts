@@ -7,7 +7,7 @@ import { toolCommit } from "../git/commits.ts";
 import { keep } from "../git/refs.ts";
 import { allChanges, isData, listIgnored, listReproducible } from "../git/status.ts";
 import { stagedTree, treeInIndex, treeOf, workingTree } from "../git/trees.ts";
-import { registrationOf, unfinishedOperation, type Worktree } from "../git/worktrees.ts";
+import { registrationOf, unfinishedOperation } from "../git/worktrees.ts";
 import type { Archive, Draft } from "../ledger/events.ts";
 import type { Fork } from "../ledger/history.ts";
 import type { ArchiveIntent, Intent } from "../ledger/intents.ts";
@@ -188,7 +188,7 @@ export async function archiveFork(project: Project, fork: Fork, events: Draft[] 
 
   const intent = await begin<ArchiveIntent>(project, [fork.branch], () => {
     refuse();
-    const worktree: Worktree | undefined = worktreeOf(project, latestOf(project, fork));
+    const worktree = worktreeOf(project, latestOf(project, fork));
     if (!worktree)
       throw new BcError(
         "moved",

@@ -1,4 +1,5 @@
 import { digest, randomHex } from "../base/ids.ts";
+import type { DiffSize } from "../git/diff.ts";
 import { isSampled, type Judge, type Panel } from "../judges/panel.ts";
 import type { Hearing } from "../judges/schedule.ts";
 import { compositeOf, medianOf, needsReference, resultOf } from "../judges/scoring.ts";
@@ -15,6 +16,7 @@ export interface Judged {
   hearings: Hearing[];
   pins: string;
   pinnedChanged: string[];
+  diff: DiffSize;
 }
 
 export interface Scored {
@@ -52,7 +54,7 @@ export function scoreAll(
   // The source branch comes first, so a first measurement is its own wherever it has one.
   const inOrder = judged.toSorted((a, b) => Number(a.entrant.role === "fork") - Number(b.entrant.role === "fork"));
 
-  return inOrder.map(({ entrant, hearings, pins, pinnedChanged }) => {
+  return inOrder.map(({ entrant, hearings, pins, pinnedChanged, diff }) => {
     const { id, branch, commit, head, content: tree, role, fork, pinsFrom } = entrant;
     const firsts: Record<string, number> = {};
     const results = hearings.map((hearing) => {
@@ -103,6 +105,8 @@ export function scoreAll(
       composite,
       failed_gates: failed,
       passing_threshold: panel.threshold,
+      base: entrant.base,
+      diff,
       pinned_from: pinsFrom,
       pinned_changed: pinnedChanged,
       batch,

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { toJson, writeAtomic } from "../base/files.ts";
 import { newId } from "../base/ids.ts";
 import { round } from "../base/words.ts";
-import { changedFiles, sizeOfChanges } from "../git/diff.ts";
+import { changedFiles, type DiffSize, sizeOfChanges } from "../git/diff.ts";
 import { type Decision, decide, reasonFor } from "../judges/decide.ts";
 import { agentOf, ratioOf } from "../judges/gaps.ts";
 import { auditsFolder } from "../ledger/adopt-audits.ts";
@@ -11,15 +11,15 @@ import { isFork } from "./candidates.ts";
 import { type CompareOptions, type Entry, gatherField } from "./compare-entries.ts";
 import { baseOf } from "./find.ts";
 import { isProject, type Records } from "./project.ts";
-import { type Diff, risksOf } from "./risks.ts";
+import { risksOf } from "./risks.ts";
 
-async function diffOf(records: Records, { candidate }: Entry): Promise<Diff | undefined> {
-  if (!isProject(records) || !candidate || !isFork(candidate)) return undefined;
+async function diffOf(records: Records, { candidate, audit }: Entry): Promise<DiffSize | null> {
+  if (!isProject(records) || !candidate || !isFork(candidate)) return null;
   const base = await baseOf(records, candidate.fork, candidate.head);
-  return { base, changes: await changedFiles(records.git, base, candidate.tree) };
+  return (audit.base === base && audit.diff) || sizeOfChanges(await changedFiles(records.git, base, candidate.tree));
 }
 
-function columnOf({ name, audit, fork }: Entry, diff: Diff | undefined, reason: string | null): Column {
+function columnOf({ name, audit, fork }: Entry, diff: DiffSize | null, reason: string | null): Column {
   return {
     name,
     audit_id: audit.audit_id,
@@ -28,7 +28,7 @@ function columnOf({ name, audit, fork }: Entry, diff: Diff | undefined, reason: 
     agent_scores: Object.fromEntries(audit.agents.map(({ agent, composite }) => [agent, composite])),
     failed_gates: audit.failed_gates,
     hypothesis: fork?.made.hypothesis ?? null,
-    diff: diff ? sizeOfChanges(diff.changes) : null,
+    diff,
     reason,
   };
 }
@@ -96,16 +96,16 @@ export async function compare(records: Records, options: CompareOptions): Promis
     panel: entries[0]?.audit.panel ?? "",
     group: options.group ?? null,
     branches: entries.map((entry, n) =>
-      columnOf(entry, diffs[n], entry === winner ? null : reasonFor(gaps, entry, winner)),
+      columnOf(entry, diffs[n] ?? null, entry === winner ? null : reasonFor(gaps, entry, winner)),
     ),
-    baseline: baseline ? columnOf(baseline, undefined, null) : null,
+    baseline: baseline ? columnOf(baseline, null, null) : null,
     deltas: deltasOf([...entries, baseline]),
     winner: winner?.name ?? null,
     key_differentiator: difference?.judge ?? null,
     key_difference: difference?.text ?? null,
     recommendation,
     advice,
-    risks: await risksOf(records, field, winner as Entry | undefined, diffs[entries.indexOf(winner as Entry)]),
+    risks: await risksOf(records, field, winner as Entry | undefined),
     tied: tied.map(({ name }) => name),
     judges: rowsOf(decision, entries, baseline),
   };

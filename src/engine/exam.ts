@@ -1,7 +1,9 @@
+import { join } from "node:path";
 import { BcError } from "../base/errors.ts";
 import { digest } from "../base/ids.ts";
 import { listTree, type TreeEntry } from "../git/trees.ts";
-import { listPanels, type Panel, panelFile, panelFrom, readPanel } from "../judges/panel.ts";
+import { listPanels, type Panel, panelFile } from "../judges/panel.ts";
+import { loadPanel } from "../judges/panel-cache.ts";
 import { panelTemplate } from "../judges/panel-template.ts";
 import { pinnedMatcher } from "../judges/pinned.ts";
 
@@ -50,10 +52,11 @@ export class Exams {
   ) {}
 
   named(name: string): Promise<Exam | undefined> {
-    const { root, env } = this.project;
+    const { root, env, store, build } = this.project;
     return remembered(this.byName, name, async () => {
       const file = name.includes("/") ? undefined : panelFile(root, name);
-      if (file) return new Exam(this.project, readPanel(root, name, file));
+      if (file) return new Exam(this.project, await loadPanel(root, name, file, join(store, "panels"), build));
+      const { panelFrom } = await import("../judges/panel-read.ts");
       const commands = name === DEFAULT ? await (await import("../workspace/commands.ts")).findCommands(root, env) : [];
       return commands.length > 0
         ? new Exam(this.project, panelFrom(root, name, panelTemplate(name, commands), null))

@@ -26,7 +26,7 @@ async function untrackedPanelFiles({ root, git }: Project): Promise<string[]> {
   const files = new Set(panels);
   for (const file of panels.filter((path) => /prompt_file/i.test(textIn(root, path)))) {
     try {
-      for (const named of (await import("../judges/panel.ts")).readPanel(root, file, file).files) files.add(named);
+      for (const named of (await import("../judges/panel-read.ts")).readPanel(root, file, file).files) files.add(named);
     } catch {
       // A faulty panel stops an audit, which says why; it need not stop a fork.
     }

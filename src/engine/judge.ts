@@ -6,7 +6,7 @@ import { BcError, throwIfInterrupted } from "../base/errors.ts";
 import { newId } from "../base/ids.ts";
 import { withLock } from "../base/lock.cjs";
 import { toolCommit } from "../git/commits.ts";
-import { changedPaths } from "../git/diff.ts";
+import { changedFiles, sizeOfChanges } from "../git/diff.ts";
 import { treeOf } from "../git/trees.ts";
 import { hear } from "../judges/schedule.ts";
 import type { CurrentAudit } from "../ledger/formats.ts";
@@ -31,6 +31,12 @@ async function enter(project: Project, candidate: Candidate): Promise<Entrant> {
   const base =
     role === "fork" && fork ? await baseOf(project, fork, head) : role === "merged" ? pinsFrom : differs ? head : null;
   return { ...candidate, candidate, id: newId("audit", project.now()), commit, base };
+}
+
+async function factsOf({ git }: Project, exam: Exam, { base, commit, pinsFrom }: Entrant) {
+  const changes = base && base !== commit ? await changedFiles(git, base, commit) : [];
+  const pinnedChanged = pinsFrom ? changes.map(({ path }) => path).filter(exam.isPinned) : [];
+  return { pins: await exam.pinsOf(pinsFrom ?? commit), pinnedChanged, diff: sizeOfChanges(changes) };
 }
 
 export function refuseWithoutModel({ settings }: Project, { panel }: Exam): void {
@@ -121,12 +127,7 @@ export async function judge<T>(
         });
         continue;
       }
-      const edited =
-        entrant.base && entrant.pinsFrom && exam.panel.pinned.length > 0
-          ? await changedPaths(project.git, entrant.base, entrant.commit)
-          : [];
-      const pins = await exam.pinsOf(entrant.pinsFrom ?? entrant.commit);
-      judged.push({ entrant, hearings: heard, pins, pinnedChanged: edited.filter(exam.isPinned) });
+      judged.push({ entrant, hearings: heard, ...(await factsOf(project, exam, entrant)) });
     }
     await reach("REPORT");
     return await conclude(judged, unjudged);

@@ -15,7 +15,7 @@ const notARepository = ({ cwd }: Context): BcError =>
     "Go to one, or make one:  git init",
   );
 
-async function tryProject(context: Context): Promise<Project | undefined> {
+async function tryProject(context: Context, brief = false): Promise<Project | undefined> {
   const repository = await findRepository(context.cwd, context.env);
   if (!repository) return undefined;
   const { root, git, commonDir } = repository;
@@ -29,7 +29,8 @@ async function tryProject(context: Context): Promise<Project | undefined> {
     store: join(commonDir, "bc"),
     resumed: new Set<string>(),
   };
-  ledger.reload();
+  if (brief) ledger.skim();
+  else ledger.reload();
   if (ledger.intents.list().some((intent) => ledger.intents.isOrphan(intent))) {
     await (await import("./recover.ts")).recover(project);
   }
@@ -38,9 +39,12 @@ async function tryProject(context: Context): Promise<Project | undefined> {
   return project;
 }
 
-/** How every task starts: finish what a crash left, square the record with git, and adopt what others wrote. */
-export async function openProject(context: Context): Promise<Project> {
-  const project = await tryProject(context);
+/**
+ * How every task starts: finish what a crash left, square the record with git, and adopt what others wrote.
+ * With `brief`, the history may hold only the open forks.
+ */
+export async function openProject(context: Context, brief = false): Promise<Project> {
+  const project = await tryProject(context, brief);
   if (!project) throw notARepository(context);
   return project;
 }

@@ -1,17 +1,17 @@
 import { tryJson } from "../base/decode.ts";
 import { count, some } from "../base/words.ts";
-import type { FileChange } from "../git/diff.ts";
+import { changedFiles, type FileChange } from "../git/diff.ts";
 import { readBlob } from "../git/trees.ts";
 import type { Panel } from "../judges/panel.ts";
 import type { AuditFile } from "../ledger/formats.ts";
 import { tableOf } from "../workspace/manifests.ts";
 import { isFork } from "./candidates.ts";
 import type { Entry, Field } from "./compare-entries.ts";
-import { sourceTipOf } from "./find.ts";
+import { baseOf, sourceTipOf } from "./find.ts";
 import { previewMerge } from "./merge-preview.ts";
 import { isProject, type Project, type Records } from "./project.ts";
 
-export interface Diff {
+interface Diff {
   base: string;
   changes: FileChange[];
 }
@@ -125,20 +125,18 @@ async function fromExamFiles(
 }
 
 /** What to know before merging the winner. */
-export async function risksOf(
-  records: Records,
-  field: Field,
-  winner: Entry | undefined,
-  diff: Diff | undefined,
-): Promise<string[]> {
+export async function risksOf(records: Records, field: Field, winner: Entry | undefined): Promise<string[]> {
   if (!winner) return [];
   const risks = fromAudits(winner, field);
   const { candidate, name } = winner;
-  if (isProject(records) && candidate && isFork(candidate) && diff) {
+  if (isProject(records) && candidate && isFork(candidate)) {
+    const base = await baseOf(records, candidate.fork, candidate.head);
+    const diff = { base, changes: await changedFiles(records.git, base, candidate.tree) };
     const exam = await field.exams?.named(winner.audit.panel);
     risks.push(...(await fromExamFiles(records, winner, candidate.tree, diff, exam?.panel)));
     const tip = await sourceTipOf(records, candidate.fork);
-    const { conflicts } = tip === diff.base ? { conflicts: [] } : await previewMerge(records, candidate, tip);
+    const { conflicts } =
+      tip === base && !candidate.fork.made.rollback ? { conflicts: [] } : await previewMerge(records, candidate, tip);
     if (conflicts.length > 0)
       risks.push(`${name} has a merge conflict with ${candidate.fork.source} in ${some(conflicts)}.`);
   }

@@ -4,8 +4,9 @@ import { round } from "../base/words.ts";
 import { aheadBehind } from "../git/refs.ts";
 import { listChanges } from "../git/status.ts";
 import type { BranchState, State } from "../ledger/formats.ts";
-import type { Fork } from "../ledger/history.ts";
+import type { Audit, Fork } from "../ledger/history.ts";
 import { stateOf } from "../ledger/state.ts";
+import { forkCandidate } from "./candidates.ts";
 import type { Exams } from "./exam.ts";
 import { sourceTipOf, worktreeOf } from "./find.ts";
 import type { Project } from "./project.ts";
@@ -35,81 +36,98 @@ export interface Status extends State {
   forks: ForkStanding[];
 }
 
-/** The panel and its parser load only if some fork has an audit to check. */
-function auditChecker(project: Project) {
+interface Look {
+  current: Audit | undefined;
+  dirty: boolean;
+}
+
+/** Looks at forks' files. The panel and its parser load only if some fork has an audit to check. */
+function inspector(project: Project): (fork: Fork) => Promise<Look> {
   let exams: Exams | undefined;
-  let warned = false;
-  return async (fork: Fork) => {
-    const [{ Exams }, { forkCandidate }, { currentAudit }] = await Promise.all([
+  const warnings = new Set<string>();
+  const warnOnce = (error: unknown): undefined => {
+    if (!warnings.has(messageOf(error))) project.report.warn(messageOf(error));
+    warnings.add(messageOf(error));
+  };
+  const look = async (fork: Fork): Promise<Look> => {
+    if (fork.audits.length === 0 || !isLive(project, fork)) {
+      return {
+        current: undefined,
+        dirty: fork.path !== null && (await listChanges(project.git.at(fork.path))).length > 0,
+      };
+    }
+    const [candidate, { Exams }, { currentAudit }] = await Promise.all([
+      forkCandidate(project, fork),
       import("./exam.ts"),
-      import("./candidates.ts"),
       import("./standing.ts"),
     ]);
     exams ??= new Exams(project);
-    const candidate = await forkCandidate(project, fork);
-    const current = await currentAudit(exams, candidate).catch((error) => {
-      if (!warned) project.report.warn(messageOf(error));
-      warned = true;
-      return undefined;
-    });
-    return { current, dirty: candidate.changes.length > 0 };
+    return { current: await currentAudit(exams, candidate).catch(warnOnce), dirty: candidate.changes.length > 0 };
   };
+  return (fork) => look(fork).catch((error) => ({ current: warnOnce(error), dirty: true }));
+}
+
+const isLive = ({ repository }: Project, fork: Fork): boolean =>
+  fork.status === "active" && repository.layout.branches.has(fork.branch);
+
+async function distancesOf(project: Project, forks: Fork[]) {
+  const live = forks.filter((fork) => isLive(project, fork));
+  const { branches } = project.repository.layout;
+  const pairs = await Promise.all(
+    live.map(
+      async (fork): Promise<[string, string]> => [branches.get(fork.branch) ?? "", await sourceTipOf(project, fork)],
+    ),
+  );
+  const counts = await aheadBehind(project.git, pairs);
+  return new Map(live.map((fork, n) => [fork, counts[n]]));
+}
+
+/** From the baseline's audit, else from the source's last audit before the fork. */
+function changeOf({ ledger: { history } }: Project, { source, made }: Fork, audit: Audit): number | null {
+  const own = history.auditsOn
+    .get(source)
+    ?.findLast(({ commit, run }) => commit === made.base && run?.exam === audit.run?.exam);
+  const start = own ?? history.audits.get(made.source_audit ?? "");
+  return start?.panel === audit.panel && start.run?.exam === audit.run?.exam
+    ? round(audit.composite - start.composite)
+    : null;
 }
 
 export async function statusOf(project: Project, all: boolean): Promise<Status> {
   const { history, moment } = project.ledger;
-  const state = stateOf(history, moment);
-
+  const shown = [...history.forkOn.values()].filter((fork) => all || fork.status === "active");
   // Letting git refresh each index, as `git status` does, spares later runs from reading every file again.
-  const refreshing = { ...project, git: project.git.withEnv({ GIT_OPTIONAL_LOCKS: project.env.GIT_OPTIONAL_LOCKS }) };
+  const refreshing = project.git.withEnv({ GIT_OPTIONAL_LOCKS: project.env.GIT_OPTIONAL_LOCKS });
+  // With a fork for every core, git's own threads only get in each other's way.
+  const git = shown.length >= project.settings.jobs ? refreshing.withConfig("core.preloadIndex=false") : refreshing;
+  const [looks, distances] = await Promise.all([
+    pLimit(project.settings.jobs + 1).map(shown, inspector({ ...project, git })),
+    distancesOf(project, shown),
+  ]);
 
-  const check = auditChecker(refreshing);
-
-  const standingOf = async (fork: Fork): Promise<ForkStanding> => {
-    const head = project.repository.layout.branches.get(fork.branch);
-    const live = fork.status === "active" && head !== undefined;
-    const look = async () => {
-      if (live && fork.audits.length > 0) return check(fork);
-      return {
-        current: undefined,
-        dirty: fork.path !== null && (await listChanges(refreshing.git.at(fork.path))).length > 0,
-      };
-    };
-    const unreadable = (error: unknown) => {
-      project.report.warn(`${fork.name}: ${messageOf(error)}`);
-      return { current: undefined, dirty: true };
-    };
-    const distance = async () =>
-      live ? aheadBehind(project.git, head, await sourceTipOf(project, fork)) : { ahead: null, behind: null };
-    const [{ current, dirty }, counts] = await Promise.all([look().catch(unreadable), distance()]);
+  const state = stateOf(history, moment);
+  const forks = shown.map((fork, n): ForkStanding => {
+    const { current, dirty } = looks[n] as Look;
     const audit = current ?? fork.audits.at(-1);
-    const start = history.auditsOn
-      .get(fork.source)
-      ?.findLast(({ commit, run }) => commit === fork.made.base && run?.exam === audit?.run?.exam);
-    const before =
-      start?.composite ??
-      (history.audits.get(fork.made.source_audit ?? "")?.panel === audit?.panel ? fork.made.source_score : null);
     return {
       ...(state.branches[fork.branch] as BranchState),
       branch: fork.branch,
       score: audit?.composite ?? null,
+      change: audit ? changeOf(project, fork, audit) : null,
       origin: audit?.origin ?? null,
       gates_passed: audit?.run?.passed ?? null,
-      change: audit && before !== null ? round(audit.composite - before) : null,
-      stale: live && audit !== undefined && !current,
+      stale: isLive(project, fork) && audit !== undefined && !current,
       dirty,
       locked: worktreeOf(project, fork)?.locked ?? false,
-      ...counts,
+      ahead: distances.get(fork)?.ahead ?? null,
+      behind: distances.get(fork)?.behind ?? null,
       created_at: fork.made.at,
       age: Math.max(0, Math.round((project.now().getTime() - Date.parse(fork.made.at)) / 1000)),
       path: fork.path,
       port: fork.made.port,
       label: labelOf(project, fork.name),
     };
-  };
-
-  const shown = [...history.forkOn.values()].filter((fork) => all || fork.status === "active");
-  const forks = await pLimit(project.settings.jobs * 2).map(shown, standingOf);
+  });
   for (const fork of forks) state.branches[fork.branch] = fork;
   return { ...state, forks };
 }

@@ -43,11 +43,24 @@ export const mergeBase = (git: Git, a: string, b: string): Promise<string | unde
 export const isAncestor = async (git: Git, ancestor: string, commit: string): Promise<boolean> =>
   ancestor === commit || (await git.find(["merge-base", "--is-ancestor", ancestor, commit])) !== undefined;
 
-export async function aheadBehind(git: Git, commit: string, other: string): Promise<{ ahead: number; behind: number }> {
-  if (commit === other) return { ahead: 0, behind: 0 };
-  const counts = await git.run(["rev-list", "--left-right", "--count", `${commit}...${other}`, "--"]);
-  const [ahead = 0, behind = 0] = counts.split("\t").map(Number);
-  return { ahead, behind };
+/** How far each first commit is ahead of and behind the second, from one walk of their history. */
+export async function aheadBehind(git: Git, pairs: [string, string][]): Promise<{ ahead: number; behind: number }[]> {
+  const tips = [...new Set(pairs.filter(([a, b]) => a !== b).flat())];
+  const shared = tips.length > 0 ? await git.find(["merge-base", "--octopus", ...tips]) : undefined;
+  const walk =
+    tips.length > 0 ? await git.lines(["rev-list", "--parents", ...tips, ...(shared ? [`^${shared}`] : []), "--"]) : [];
+  const parents = new Map(walk.map((line) => line.split(" ")).map(([commit, ...rest]) => [commit, rest]));
+  const reach = (tip: string): Set<string> => {
+    const found = new Set([tip]);
+    for (const commit of found) for (const parent of parents.get(commit) ?? []) found.add(parent);
+    return found;
+  };
+  const onlyIn = (a: Set<string>, b: Set<string>): number =>
+    [...a].filter((id) => parents.has(id) && !b.has(id)).length;
+  return pairs.map(([first, second]) => {
+    const [a, b] = [reach(first), reach(second)];
+    return { ahead: onlyIn(a, b), behind: onlyIn(b, a) };
+  });
 }
 
 export async function commitTime(git: Git, commit: string): Promise<number> {

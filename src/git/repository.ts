@@ -4,7 +4,7 @@ import { BcError } from "../base/errors.ts";
 import { exists, readText, realPath, writeIfChanged } from "../base/files.ts";
 import { Git, withoutGitRedirects } from "./git.ts";
 import { listBranches } from "./refs.ts";
-import { listWorktrees, type Worktree } from "./worktrees.ts";
+import { listWorktrees, type Worktree } from "./worktree-list.ts";
 
 /** What git holds at one moment. */
 export interface Layout {
@@ -25,9 +25,9 @@ export interface Repository {
   layout: Layout;
 }
 
-async function readLayout(git: Git): Promise<Layout> {
-  const [worktrees, branches] = await Promise.all([listWorktrees(git), listBranches(git)]);
-  return { worktrees, branches };
+async function readLayout(git: Git, commonDir: string, known?: Map<string, string>): Promise<Layout> {
+  const branches = known ?? (await listBranches(git));
+  return { worktrees: await listWorktrees(git, commonDir, branches), branches };
 }
 
 function insideRepository(folder: string): boolean {
@@ -56,7 +56,7 @@ export async function findRepository(cwd: string, env: Environment): Promise<Rep
   // Starting git is most of a short task's time, so one call also lists the branches: their commits, then their names.
   const places = ["--path-format=absolute", "--git-common-dir", "--git-dir"];
   const args = ["rev-parse", ...places, "--branches", "--symbolic", "--branches", "--git-dir", "--show-toplevel"];
-  const [found, listed] = await Promise.all([git.attempt(args), listWorktrees(git, 0).catch(() => undefined)]);
+  const found = await git.attempt(args);
   const [common, gitDir = "", ...rest] = found.stdout.split("\n");
   if (!common || !gitDir) {
     if (insideRepository(cwd)) throw git.failure(args, found);
@@ -68,7 +68,7 @@ export async function findRepository(cwd: string, env: Environment): Promise<Rep
   const end = rest.indexOf(gitDir);
   const top = rest[end + 1];
   const branches = new Map(rest.slice(end / 2, end).map((name, n) => [name, rest[n] ?? ""]));
-  const layout = listed && end % 2 === 0 ? { worktrees: listed, branches } : await readLayout(git);
+  const layout = await readLayout(git, commonDir, end % 2 === 0 ? branches : undefined);
   const root = top && gitDir === common ? top : await findRoot(git, commonDir, layout);
   const [first] = layout.worktrees;
   if (first?.path === commonDir || first?.bare) writeIfChanged(join(commonDir, "bc", "root"), root);
@@ -84,7 +84,7 @@ function withRoot(layout: Layout, root: string): Layout {
 
 /** Looks at git again, after this or another process may have changed it. */
 export async function refreshLayout(repository: Repository): Promise<void> {
-  repository.layout = withRoot(await readLayout(repository.git), repository.root);
+  repository.layout = withRoot(await readLayout(repository.git, repository.commonDir), repository.root);
 }
 
 export async function gitVersion(git: Git): Promise<string> {

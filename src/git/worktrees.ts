@@ -1,41 +1,8 @@
 import { availableParallelism } from "node:os";
 import { basename, join, resolve } from "node:path";
-import { pause } from "../base/concurrency.ts";
 import { discard, exists, listFolder, move, readText, realPath, writeAtomic } from "../base/files.ts";
 import { ownerOf } from "../base/lock.cjs";
 import { type Git, nulSeparated } from "./git.ts";
-
-export interface Worktree {
-  path: string;
-  /** Null before the first commit. */
-  head: string | null;
-  /** Null when detached. */
-  branch: string | null;
-  bare: boolean;
-  locked: boolean;
-}
-
-/** Git fails on a worktree that another process is halfway through adding, hence the `retries`. */
-export async function listWorktrees(git: Git, retries = 4): Promise<Worktree[]> {
-  const args = ["worktree", "list", "--porcelain", "-z"];
-  const listed = retries > 0 ? await git.find(args) : await git.run(args);
-  if (listed === undefined) return pause(50).then(() => listWorktrees(git, retries - 1));
-  return listed
-    .split("\0\0")
-    .filter(Boolean)
-    .map((block) => {
-      const lines = block.split("\0");
-      const field = (name: string): string | undefined => lines.find((l) => l.startsWith(name))?.slice(name.length);
-      const head = field("HEAD ");
-      return {
-        path: realPath(field("worktree ") ?? ""),
-        head: head && /[^0]/.test(head) ? head : null,
-        branch: field("branch refs/heads/") ?? null,
-        bare: lines.includes("bare"),
-        locked: field("locked") !== undefined,
-      };
-    });
-}
 
 /** Registers a worktree with no files yet. It is quick, so callers do it under the lock and `checkOut` outside. */
 export async function registerWorktree(git: Git, path: string, at: { branch: string } | { commit: string }) {
@@ -43,7 +10,8 @@ export async function registerWorktree(git: Git, path: string, at: { branch: str
   await git.withoutHooks().run(["worktree", "add", "--quiet", "--no-checkout", ...target]);
 }
 
-const inParallel = (git: Git): Git => git.withConfig(`checkout.workers=${Math.min(availableParallelism(), 8)}`);
+// More workers than cores, since they mostly wait for the disk.
+const inParallel = (git: Git): Git => git.withConfig(`checkout.workers=${Math.min(2 * availableParallelism(), 8)}`);
 
 /** Fills a new worktree with the files of `tree`. */
 export async function checkOut(git: Git, tree: string): Promise<void> {

@@ -43,7 +43,7 @@ function judgeFaults(judge: Fields, path: Path, earlier: Fields[], hasFile: (pat
   const format = String(judge.format ?? (has("run") ? "exit" : "report"))
     .trim()
     .toLowerCase();
-  const measures = ["metric", "time", "hyperfine"].includes(format);
+
   const rises = Number(judge.best) > Number(judge.worst);
   const goal = String(judge.goal).toLowerCase();
   const checks: [broken: boolean, key: string | null, message: string][] = [
@@ -60,7 +60,7 @@ function judgeFaults(judge: Fields, path: Path, earlier: Fields[], hasFile: (pat
     [has("best") && has("worst") && goal === (rises ? "lower" : "higher"), "goal", "contradicts best and worst"],
     [has("file") && (format === "exit" || format === "time"), "file", `is not read by format ${format}`],
     // Without this, a forgotten `format:` would score every measurement as a plain 100.
-    [has("run") && !has("format") && !measures && has("metric"), "metric", "needs format: metric"],
+    [has("run") && !has("format") && has("metric"), "metric", "needs format: metric"],
   ];
   return [
     ...checks.filter(([broken]) => broken).map(([, key, message]): Fault => [key ? [...path, key] : path, message]),

@@ -11,10 +11,15 @@ function doubledRanks(values: number[]): number[] {
   return values.map((value) => (first.get(value) ?? 0) + (last.get(value) ?? 0) + 2);
 }
 
-const sum = (values: Iterable<number>): number => [...values].reduce((a, b) => a + b, 0);
+const sum = (values: number[] | Float64Array): number => (values as number[]).reduce((a, b) => a + b, 0);
 
-/** The share of all ways to pick `size` ranks whose sum is at least `distance` from `mean`. */
-function exactShare(ranks: number[], size: number, mean: number, distance: number): number {
+const tables = new Map<string, Float64Array>();
+
+/** In how many ways `size` of the ranks add up to each total. Samples without ties all share one table. */
+function waysToPick(ranks: number[], size: number): Float64Array {
+  const key = `${size} of ${ranks.toSorted((a, b) => a - b)}`;
+  const known = tables.get(key);
+  if (known) return known;
   const total = sum(ranks);
   const ways = Array.from({ length: size + 1 }, () => new Float64Array(total + 1));
   ways[0]?.set([1]);
@@ -24,8 +29,8 @@ function exactShare(ranks: number[], size: number, mean: number, distance: numbe
       for (let at = rank; at <= total; at++) to[at] = (to[at] ?? 0) + (from[at - rank] ?? 0);
     }
   }
-  const counts = ways[size] ?? new Float64Array();
-  return sum(counts.filter((_, at) => Math.abs(at - mean) >= distance)) / sum(counts);
+  tables.set(key, ways[size] as Float64Array);
+  return ways[size] as Float64Array;
 }
 
 /**
@@ -38,7 +43,10 @@ export function rankTest(a: number[], b: number[]): number {
   const mean = a.length * (n + 1);
   const distance = Math.abs(sum(ranks.slice(0, a.length)) - mean);
   if (distance === 0) return 1;
-  if (n <= EXACT_UP_TO) return exactShare(ranks, a.length, mean, distance);
+  if (n <= EXACT_UP_TO) {
+    const ways = waysToPick(ranks, a.length);
+    return sum(ways.filter((_, total) => Math.abs(total - mean) >= distance)) / sum(ways);
+  }
   const variance = ((a.length * b.length) / (n * (n - 1))) * sum(ranks.map((rank) => (rank - n - 1) ** 2));
   return 1 - errorFunction((distance - 1) / Math.sqrt(2 * variance));
 }

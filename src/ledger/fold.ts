@@ -4,13 +4,13 @@ import { foldEntry, foldFile, foldState } from "./fold-adopted.ts";
 import { addAudit, addTo, endFork, promote } from "./fold-steps.ts";
 import { type Fork, History } from "./history.ts";
 
-function place(history: History, fork: Fork, root: string, path: string | null): void {
-  fork.path = path === null ? null : resolve(root, path);
+function place(history: History, fork: Fork, path: string | null): void {
+  fork.path = path;
   fork.local = true;
   if (path !== null) history.everUsed.add(path);
 }
 
-function foldFork(history: History, event: EventOf<"fork">, root: string): void {
+function foldFork(history: History, event: EventOf<"fork">): void {
   const fork: Fork = {
     id: event.id,
     name: event.name,
@@ -28,7 +28,7 @@ function foldFork(history: History, event: EventOf<"fork">, root: string): void 
     attempt: null,
     touchedAt: event.at,
   };
-  if (!event.received) place(history, fork, root, event.path);
+  if (!event.received) place(history, fork, event.path);
   history.forks.set(fork.id, fork);
   addTo(history.forksOf, fork.source, fork);
   history.everUsed.add(fork.branch);
@@ -123,7 +123,7 @@ export function fold(events: readonly Event[], root: string, isRecorded: (id: st
     if (!event.type.startsWith("adopt-")) history.hasOwnEvents = true;
     switch (event.type) {
       case "fork":
-        foldFork(history, event, root);
+        foldFork(history, event);
         break;
       case "audit":
         foldAudit(history, event);
@@ -146,7 +146,7 @@ export function fold(events: readonly Event[], root: string, isRecorded: (id: st
         foldRename(history, event);
         break;
       case "place":
-        if (fork) place(history, fork, root, event.path);
+        if (fork) place(history, fork, event.path);
         if (fork && event.archive !== undefined) fork.archive = event.archive;
         break;
       case "attempt":
@@ -167,5 +167,6 @@ export function fold(events: readonly Event[], root: string, isRecorded: (id: st
         break;
     }
   }
+  for (const fork of history.forks.values()) fork.path &&= resolve(root, fork.path);
   return history;
 }

@@ -41,6 +41,8 @@ const agent = z.object({
   log: text.optional(),
 });
 
+const diffSize = z.object({ files: z.number(), insertions: z.number(), deletions: z.number() });
+
 export const auditFileSchema = z.object({
   audit_id: text,
   origin,
@@ -56,6 +58,9 @@ export const auditFileSchema = z.object({
   passing_threshold: z.number().optional(),
   tree: text.optional(),
   snapshot: z.boolean().optional(),
+  /** What it changed, since the commit `base`. */
+  base: text.nullable().optional(),
+  diff: diffSize.optional(),
   pinned_from: text.nullable().optional(),
   pinned_changed: texts.optional(),
   /** Audits of one batch were sampled in rotation. */
@@ -138,7 +143,7 @@ const column = z.object({
   agent_scores: scores,
   failed_gates: texts,
   hypothesis: text.nullable(),
-  diff: z.object({ files: z.number(), insertions: z.number(), deletions: z.number() }).nullable(),
+  diff: diffSize.nullable(),
   /** Why it did not win; null for the winner and the baseline. */
   reason: text.nullable(),
 });

@@ -78,10 +78,14 @@ export class Journal {
 
   // Two clones that adopt the same entry give it one id; the earlier copy counts on both.
   private take(events: Event[]): void {
+    let inOrder = true;
     for (const event of events) {
       const known = this.byId.get(event.id);
-      if (!known || event.seq < known.seq) this.byId.set(event.id, event);
+      if (known && known.seq <= event.seq) continue;
+      inOrder &&= !known && (this.events.at(-1)?.seq ?? -Infinity) < event.seq;
+      this.byId.set(event.id, event);
+      this.events.push(event);
     }
-    this.events = [...this.byId.values()].sort(byClock);
+    if (!inOrder) this.events = [...this.byId.values()].sort(byClock);
   }
 }

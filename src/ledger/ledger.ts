@@ -1,10 +1,11 @@
 import { join } from "node:path";
 import type { Context } from "../base/context.ts";
 import { BcError, throwIfInterrupted } from "../base/errors.ts";
-import { exists, readText, writeAtomic } from "../base/files.ts";
+import { exists, readOwnJson, readText, statOf, writeAtomic, writeIfChanged } from "../base/files.ts";
 import { withLock } from "../base/lock.cjs";
 import type { Repository } from "../git/repository.ts";
 import { DATA_FOLDER } from "../git/status.ts";
+import { type Brief, briefOf, historyFrom } from "./brief.ts";
 import { Documents } from "./documents.ts";
 import type { Draft, Event } from "./events.ts";
 import { fold } from "./fold.ts";
@@ -24,6 +25,8 @@ export class Ledger {
   readonly documents: Documents;
   readonly intents: Intents;
   private folded: History | undefined;
+  /** While set, `history` is only the brief of a journal of this size. */
+  private skimmed: number | undefined;
 
   constructor(
     readonly root: string,
@@ -57,7 +60,7 @@ export class Ledger {
 
   /** What the published files depend on, apart from running audits. */
   get version(): string {
-    return `${this.journal.size} ${this.moment.branch} ${this.root}`;
+    return `${this.skimmed ?? this.journal.size} ${this.moment.branch} ${this.root}`;
   }
 
   /** Tells this clone on this host from any other, whose timings are not comparable. */
@@ -70,13 +73,26 @@ export class Ledger {
 
   /** Takes in what other processes have recorded. */
   reload(): void {
-    if (this.journal.read()) this.folded = undefined;
+    if (this.journal.read() || this.skimmed !== undefined) this.folded = undefined;
+    this.skimmed = undefined;
   }
 
-  /** Reads the journal, and squares the published files with it if anything has touched either. */
+  /** Reads just the open forks, if their brief is current. Taking the lock reads the rest. */
+  skim(): void {
+    const brief = readOwnJson<Brief>(this.inStore("brief.json") ?? "");
+    this.skimmed = statOf(this.inStore("journal.jsonl") ?? "")?.size ?? 0;
+    if (brief?.version === `${this.context.build} ${this.version}`) this.folded = historyFrom(brief);
+    else this.reload();
+  }
+
+  saveBrief(): void {
+    const brief = briefOf(this.history, `${this.context.build} ${this.version}`, this.moment.branch);
+    writeIfChanged(this.inStore("brief.json") ?? "", JSON.stringify(brief));
+  }
+
+  /** Squares the published files with the journal, if anything has touched either. */
   async open(): Promise<void> {
-    this.reload();
-    if (this.journal.size === 0 && !exists(join(this.root, DATA_FOLDER))) return;
+    if (!this.skimmed && this.journal.size === 0 && !exists(join(this.root, DATA_FOLDER))) return;
     const stamp = new Stamp(this.inStore("published.json"));
     if (!stamp.isOf(this.version) || stamp.changed.length > 0) await this.update(() => []);
   }

@@ -73,6 +73,7 @@ async function writeFiles(ledger: Ledger, repository: Repository, stamp: Stamp, 
     if (!fork.path || busy.has(fork.id) || !exists(join(fork.path, ".git"))) continue;
     publishInFork(ledger, fork, fork.path, moment, stamp, seen);
   }
+  ledger.saveBrief();
   stamp.save(ledger.version, running);
 }
 

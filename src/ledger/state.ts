@@ -28,8 +28,8 @@ function completed(audit: Audit | undefined): CurrentAudit | undefined {
 const fieldsOf = (value: unknown): Fields => (isFields(value) ? value : {});
 
 function branchState(history: History, fork: Fork, root: string): BranchState {
-  return {
-    ...fieldsOf(fieldsOf(history.foreign.state.branches)[fork.branch]),
+  const written = fieldsOf(history.foreign.state.branches)[fork.branch];
+  const state = {
     name: fork.name,
     forked_from: fork.source,
     forked_at: fork.made.source_audit,
@@ -40,6 +40,7 @@ function branchState(history: History, fork: Fork, root: string): BranchState {
     worktree_path: fork.path && storedPath(root, fork.path),
     abandon_reason: fork.reason,
   };
+  return isFields(written) ? { ...written, ...state } : state;
 }
 
 /** Others' entries stay, and ours are objects where theirs are. */

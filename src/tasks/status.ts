@@ -6,6 +6,6 @@ import { renderStatus } from "../views/status.ts";
 export default defineTask({
   description: "Show each fork's score, state and place",
   flags: { all: toggle("Merged and abandoned forks too") },
-  run: async ({ all }, session) => statusOf(await session.project(), all),
+  run: async ({ all }, session) => statusOf(await session.project({ brief: !all && !session.json }), all),
   view: renderStatus,
 });

@@ -1,6 +1,6 @@
 import { homedir } from "node:os";
 import { delimiter, isAbsolute, join, relative, resolve } from "node:path";
-import { parse } from "dotenv";
+
 import type { Context, Environment } from "../base/context.ts";
 import { decode, isFields, tryJson } from "../base/decode.ts";
 import { BcError } from "../base/errors.ts";
@@ -87,5 +87,9 @@ export async function environmentOf(context: Context, site: Site): Promise<Envir
     if (!findProgram("mise", env)) env.PATH += `${delimiter}${resolve(mise, "..")}`;
   }
   const envFile = envFileOf(context, site.root);
-  return { ...env, ...(envFile && parse(decode(readBytes(envFile) ?? Buffer.alloc(0)))), ...site.variables };
+  return {
+    ...env,
+    ...(envFile && (await import("dotenv")).default.parse(decode(readBytes(envFile) ?? Buffer.alloc(0)))),
+    ...site.variables,
+  };
 }

@@ -252,7 +252,11 @@ test("status shows score, change, staleness and distance", () => {
     behind: 2,
     path: fork.path,
   });
+  repo.fork("gone");
+  repo.json("abandon", "gone");
+  expect(repo.fails(1, "path", "gone").hint).toMatch(/bc:restore gone/);
   fork.write({ draft: "" });
+  expect(repo.bc("status").stdout).toMatch(/^repo on main, score 75\.0\n/);
   expect(repo.bc("status").stdout).toMatch(
     /a +95\.0 +\+20\.0 +1\/2 +\d+s +stale, dirty\n {2}Better\n {2}\.boardclaude\/worktrees\/a/,
   );

@@ -1,16 +1,7 @@
 import { expect, test } from "vitest";
-import { sweep } from "../support/kills.ts";
 import { repository } from "../support/sandbox.ts";
 
-// A few points of each operation. The slow suite kills at all of them.
-test.each([
-  ["fork", 8, 6],
-  ["abandon", 12, 20],
-  ["merge", 48, 18],
-])("a killed %s is finished or undone", async (name, first, step) => {
-  expect(await sweep(name, "after", first, step)).toBeGreaterThan(0);
-});
-
+// The slow suite kills every operation at every git call.
 test("undoing a killed merge keeps what the user has edited since", () => {
   const repo = repository();
   repo.fork("a", { score: "90\n", "app.txt": "theirs", added: "" }).json("audit");

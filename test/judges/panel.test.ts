@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { gradeOf, verdictOf } from "../../src/base/grades.ts";
-import { readPanel } from "../../src/judges/panel.ts";
+import { readPanel } from "../../src/judges/panel-read.ts";
 import { pinnedMatcher } from "../../src/judges/pinned.ts";
 import { FORMS } from "../support/forms.ts";
 import { sandbox } from "../support/sandbox.ts";

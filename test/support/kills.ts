@@ -57,8 +57,8 @@ export const OPERATIONS = {
   },
 };
 
-/** Kills an operation at every `step`th git call, from the `first`, until one run gets to its end. Gives the number of kills. */
-export async function sweep(name, when, first = 1, step = 1) {
+/** Kills an operation at each of its git calls in turn, until one run gets to its end. Gives the number of kills. */
+export async function sweep(name, when) {
   const operation = OPERATIONS[name];
   const repo = repository();
   repo.fork("a", { score: "90\n", "dir/new.txt": "committed" }).write({ "late.txt": "uncommitted" });
@@ -74,7 +74,7 @@ export async function sweep(name, when, first = 1, step = 1) {
   const top = repo.at("..");
   top.sh("cp -a repo saved");
 
-  for (let at = first, kills = 0; ; at += step, kills++) {
+  for (let at = 1; ; at++) {
     top.sh("rm -rf repo counter; cp -a saved repo; mkdir counter");
     const killing = repo.with({
       PATH: `${top.path}/bin:${repo.env.PATH}`,
@@ -86,7 +86,7 @@ export async function sweep(name, when, first = 1, step = 1) {
     const where = `${name} killed ${when} git call ${at}`;
     if (run.signal !== "SIGKILL") {
       expect(run.code, `${where}\n${run.stderr}`).toBe(0);
-      return kills;
+      return at - 1;
     }
     try {
       const pending = repo.has(".git/bc/intents") && repo.list(".git/bc/intents").length > 0;
