@@ -57,4 +57,5 @@ const [first] = JSON.parse(answer("bc:timeline", "--json")).nodes;
 task("bc:rollback", first.id, "--reason", "Check that the old score still holds");
 task("bc:abandon", `rollback-${first.id}`, "--reason", "Only a check");
 task("bc:timeline");
-console.log(`\nThe demo project is in ${folder}`);
+console.log(`\nThe dashboard is ${answer("bc:dashboard")}`);
+console.log(`The demo project is in ${folder}`);

@@ -2,6 +2,7 @@ import { usageError } from "../base/errors.ts";
 import { group, list, panel, text, toggle } from "../cli/fields.ts";
 import { defineTask } from "../cli/task.ts";
 import { auditAll, checkAudits, chooseCandidates } from "../engine/audit.ts";
+import { baselinesOf } from "../engine/candidates.ts";
 import { Exams } from "../engine/exam.ts";
 import { renderAudits } from "../views/audits.ts";
 
@@ -10,6 +11,7 @@ export default defineTask({
   args: { names: list("names", "Forks or branches; with none, this checkout", "forks") },
   flags: {
     all: toggle("Every active fork, and their baseline"),
+    baseline: toggle("Also the commit that the named forks started from"),
     group,
     panel,
     label: text("text", "A note for the timeline"),
@@ -18,11 +20,12 @@ export default defineTask({
     inPlace: toggle("Judge in the checkout itself, not in a scratch copy"),
     import: text("file", "Record a BoardClaude audit file, and run no judge"),
   },
-  async run({ names, all, group, panel, check, import: file, ...options }, session) {
+  async run({ names, all, baseline, group, panel, check, import: file, ...options }, session) {
     if (file && (all || group || names.length > 1))
       throw usageError("--import records one file, for one fork or this checkout.", "");
     const project = await session.project();
-    const candidates = file ? [] : await chooseCandidates(project, names, all, group);
+    const chosen = file ? [] : await chooseCandidates(project, names, all, group);
+    const candidates = baseline ? [...(await baselinesOf(project, chosen)), ...chosen] : chosen;
     const run = file
       ? await (await import("../engine/audit-import.ts")).importAudit(project, file, names[0])
       : await auditAll(project, new Exams(project, panel), candidates, options);

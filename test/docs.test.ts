@@ -1,0 +1,80 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { parse } from "yaml";
+import { readPanel } from "../src/judges/panel-read.ts";
+import { HUB, lacks, repository, sandbox } from "./support/sandbox.ts";
+
+const read = (page) => readFileSync(join(HUB, page), "utf8");
+const blocks = (page, language) =>
+  [...read(page).matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, "gm"))].map(([, code]) => code);
+const block = (page, language, containing) => blocks(page, language).find((code) => code.includes(containing));
+
+test("the README's install lines and quick start work as written", () => {
+  const repo = repository({ Makefile: "test:\n\tgrep -q 42 answer\n", answer: "0\n" });
+  repo.write({ "../editor": '#!/bin/sh\nif [ "$BC_NAME" = b ]; then echo 42; else echo 41; fi > answer\n' });
+  const install = block("README.md", "sh", "git clone").replace(/git clone \S+/, `ln -s ${HUB}`);
+  const user = repo.with({ EDITOR: repo.at("../editor").path, MISE_TRUSTED_CONFIG_PATHS: "" });
+  expect(user.sh(install + block("README.md", "sh", "bc:fork a"))).toMatch(
+    /Verdict +merge: bc\/b[\s\S]*bc\/b into main/,
+  );
+  expect([repo.read("answer"), repo.state.branches["bc/a"].status]).toEqual(["42\n", "abandoned"]);
+});
+
+test.skipIf(lacks("jq"))("the CI workflow's commands put a comparison in the job summary", () => {
+  const origin = repository();
+  origin.json("init", "--hub", HUB);
+  origin.commit().sh("git clone -q --bare . ../remote.git; git remote add origin ../remote.git");
+  origin.fork("a", { score: "90\n" });
+  origin.json("sync");
+  const files = {
+    GITHUB_OUTPUT: origin.at("../output").path,
+    GITHUB_STEP_SUMMARY: origin.at("../summary").path,
+    FORK: "a",
+  };
+  for (const [name, { steps }] of Object.entries(parse(block("docs/sync.md", "yaml", "jobs:")).jobs)) {
+    origin.git("clone", "--quiet", "../remote.git", `../${name}`);
+    origin
+      .at(`../${name}`)
+      .with(files)
+      .sh(steps.flatMap(({ run }) => run ?? []).join("\n"));
+  }
+  expect(origin.read("../output")).toBe('forks=["a"]\n');
+  expect(origin.read("../summary")).toContain("**Recommendation:** merge");
+});
+
+test("the manual's panels are valid", () => {
+  const panels = blocks("docs/panels.md", "yaml").map((text) =>
+    readPanel(sandbox().at("p").write({ "p.yaml": text }).path, "p", "p.yaml"),
+  );
+  expect(panels.map(({ judges }) => judges.length)).toEqual([2, 1]);
+});
+
+test("every link in the manual leads somewhere", () => {
+  const pages = [
+    "README.md",
+    "scripts/README.md",
+    ...readdirSync(join(HUB, "docs"))
+      .filter((name) => name.endsWith(".md"))
+      .map((name) => `docs/${name}`),
+  ];
+  const links = pages.flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)].map(([, path, anchor]) => [
+      path ? join(dirname(page), path) : page,
+      anchor,
+    ]),
+  );
+  const anchors = (page) =>
+    read(page)
+      .match(/^#+ .*/gm)
+      .map((title) =>
+        title
+          .replace(/^#+ |[^\w -]/g, "")
+          .toLowerCase()
+          .replaceAll(" ", "-"),
+      );
+  expect(links.length).toBeGreaterThan(20);
+  expect(
+    links.filter(([page, anchor]) => !existsSync(join(HUB, page)) || (anchor && !anchors(page).includes(anchor))),
+  ).toEqual([]);
+});
