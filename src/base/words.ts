@@ -6,7 +6,8 @@ export function some(items: readonly string[], most = 5): string {
   return items.slice(0, most).join(", ") + (rest > 0 ? ` and ${rest} more` : "");
 }
 
-export const points = (score: number): string => score.toFixed(1);
+/** Halves round up as they do on paper: in binary, 86.05 is a little under. */
+export const points = (score: number): string => (score + 1e-9).toFixed(1);
 
 export function signed(change: number): string {
   const size = points(Math.abs(change));

@@ -2,7 +2,8 @@ import { newId } from "../base/ids.ts";
 import { listChanges } from "../git/status.ts";
 import type { Draft } from "../ledger/events.ts";
 import type { Fork } from "../ledger/history.ts";
-import { type Archived, archiveFork, obstacleTo } from "./archive.ts";
+import { type Archived, archiveFork } from "./archive.ts";
+import { obstacleTo } from "./archive-ready.ts";
 import { worktreeOf } from "./find.ts";
 import type { Project } from "./project.ts";
 

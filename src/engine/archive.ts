@@ -7,17 +7,16 @@ import { toolCommit } from "../git/commits.ts";
 import { keep } from "../git/refs.ts";
 import { allChanges, isData, listIgnored, listReproducible } from "../git/status.ts";
 import { stagedTree, treeInIndex, treeOf, workingTree } from "../git/trees.ts";
-import { registrationOf, unfinishedOperation } from "../git/worktrees.ts";
+import { registrationOf } from "../git/worktrees.ts";
 import type { Archive, Draft } from "../ledger/events.ts";
 import type { Fork } from "../ledger/history.ts";
 import type { ArchiveIntent, Intent } from "../ledger/intents.ts";
 import { storedPath } from "../ledger/state.ts";
-import { scriptCommand } from "../workspace/programs.ts";
 import { isRebuildable, type Surplus, thin } from "../workspace/thin.ts";
+import { obstacleTo, runScripts } from "./archive-ready.ts";
 import { begin } from "./claim.ts";
-import { isOwnCheckout, latestOf, worktreeOf } from "./find.ts";
+import { latestOf, worktreeOf } from "./find.ts";
 import type { Project } from "./project.ts";
-import { environmentIn } from "./site.ts";
 
 // Archiving moves a fork's folder and its git registration aside whole, and only then deletes from the folder
 // what git can write again. Whatever it did not think of is thereby kept.
@@ -42,61 +41,6 @@ export function partsOf({ store }: Project, { id, folder }: Archive) {
     registration: join(home, "git"),
     surplus: join(home, "surplus.json"),
   };
-}
-
-/** Why a fork's worktree cannot be archived now, if so. */
-export function obstacleTo(project: Project, fork: Fork): BcError | undefined {
-  const worktree = worktreeOf(project, fork);
-  if (!worktree) return undefined;
-  const { path, locked, head } = worktree;
-  const left = (code: string, why: string, hint: string): BcError =>
-    new BcError(code, `The worktree of ${fork.branch} ${why}, so it was left as it is.`, hint);
-  if (locked)
-    return left(
-      "locked",
-      exists(path) ? "is locked" : "is gone but still locked",
-      `Free it:  git worktree unlock ${quote(path)}`,
-    );
-  if (!exists(path)) return undefined;
-  if (!isOwnCheckout(project, path))
-    return left(
-      "not-ours",
-      `at ${path} is not linked to this repository`,
-      "Move that folder away, or mend its link:  git worktree repair",
-    );
-  const operation = unfinishedOperation(path);
-  if (operation) return left("fork-busy", `is in the middle of a ${operation}`, `Finish or abort it in ${path}.`);
-  if (!head) return left("no-commit", "is on a branch with no commit", `Commit or switch branches in ${path}.`);
-  const nested = project.repository.layout.worktrees.find(
-    (other) => other.path !== path && isInside(path, other.path) && exists(other.path),
-  );
-  return (
-    nested && left("nested-worktree", `holds another worktree, ${nested.path}`, "Move that one out:  git worktree move")
-  );
-}
-
-async function runScripts(project: Project, fork: Fork, folder: string): Promise<void> {
-  const scripts = (["stop", "archive"] as const).flatMap((name) => scriptCommand(folder, name) ?? []);
-  if (scripts.length === 0 || !fork.trusted) return;
-  const { lastLines, runCommand } = await import("../base/shell.ts");
-  const env = await environmentIn(project, fork);
-  const log = join(project.store, "logs", fork.id, "archive.log");
-  for (const script of scripts) {
-    project.report.progress(fork.name, script);
-    const running = runCommand({
-      script,
-      cwd: folder,
-      env,
-      signal: project.signal,
-      stdout: log,
-      timeoutMs: 10 * 60_000,
-      mayLinger: true,
-    });
-    const { code } = await running.finally(() => project.report.progress(fork.name, null));
-    if (code === 0) continue;
-    const message = `${script} failed with exit ${code}, so the worktree of ${fork.branch} was left as it is.\n${lastLines(log, 5)}`;
-    throw new BcError("script-failed", message.trim(), `Mend or remove the script in ${folder}, then try again.`);
-  }
 }
 
 /** Saves uncommitted work as commits too, and lists what git can write again. */

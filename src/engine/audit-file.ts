@@ -85,6 +85,7 @@ export function scoreAll(
       type: "audit",
       id,
       at: timestamp,
+      started_at: entrant.startedAt,
       ...shared,
       parent,
       exam: panel.digest,

@@ -8,7 +8,7 @@ import { gitVersion } from "../git/repository.ts";
 import { envFileOf } from "../workspace/environment.ts";
 import { packageJsonIn, textIn } from "../workspace/manifests.ts";
 import { findProgram } from "../workspace/programs.ts";
-import { obstacleTo } from "./archive.ts";
+import { obstacleTo } from "./archive-ready.ts";
 import { type Check, check, checkHistory } from "./doctor-history.ts";
 import { Exams } from "./exam.ts";
 import { worktreeOf } from "./find.ts";

@@ -13,7 +13,8 @@ import { freePort } from "../ledger/ports.ts";
 import { begin } from "./claim.ts";
 import { branchHere } from "./find.ts";
 import { furnishFork } from "./fork-furnish.ts";
-import { type ForkPlan, refuseTaken } from "./fork-plan.ts";
+import type { ForkPlan } from "./fork-plan.ts";
+import { refuseTaken } from "./fork-taken.ts";
 import type { Project } from "./project.ts";
 
 async function warnAboutSource(project: Project, { sourceFolder, carry, event, path, quiet }: ForkPlan): Promise<void> {

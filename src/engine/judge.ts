@@ -25,12 +25,13 @@ export interface Unjudged {
 
 async function enter(project: Project, candidate: Candidate): Promise<Entrant> {
   const { git } = project;
+  const now = project.now();
   const { head, tree, fork, role, branch, pinsFrom } = candidate;
   const differs = isDirty(candidate) && tree !== (await treeOf(git, head));
   const commit = differs ? await toolCommit(git, tree, [head], `Snapshot of uncommitted work on ${branch}`) : head;
   const base =
     role === "fork" && fork ? await baseOf(project, fork, head) : role === "merged" ? pinsFrom : differs ? head : null;
-  return { ...candidate, candidate, id: newId("audit", project.now()), commit, base };
+  return { ...candidate, candidate, id: newId("audit", now), startedAt: now.toISOString(), commit, base };
 }
 
 async function factsOf({ git }: Project, exam: Exam, { base, commit, pinsFrom }: Entrant) {
@@ -63,19 +64,26 @@ export async function judge<T>(
 ): Promise<T> {
   const { ledger, report, signal } = project;
   refuseWithoutModel(project, exam);
-  const started = project.now();
+
   const entrants = await Promise.all(candidates.map((candidate) => enter(project, candidate)));
   const scratch = newScratchFolder(project);
   const intent = ledger.intents.save<AuditIntent>({
     kind: "audit",
-    id: newId("audit", started),
+    id: newId("audit", project.now()),
     claims: [],
     scratch,
     audits: [],
   });
   const reach = async (state: CurrentAudit["state"]): Promise<void> => {
-    const shared = { started_at: started.toISOString(), panel: exam.panel.name, state };
-    intent.audits = entrants.map(({ id, branch, commit }) => ({ id, branch, commit, ...shared }));
+    const panel = exam.panel.name;
+    intent.audits = entrants.map(({ id, startedAt, branch, commit }) => ({
+      id,
+      started_at: startedAt,
+      panel,
+      branch,
+      commit,
+      state,
+    }));
     ledger.intents.save(intent);
     await ledger.update(() => []);
   };
@@ -142,8 +150,17 @@ export async function judge<T>(
 export function unjudgedError(unjudged: Unjudged[]): BcError | undefined {
   const [first] = unjudged;
   if (!first) return undefined;
-  const message = unjudged
-    .map(({ candidate, error }) => `Nothing was recorded for ${candidate.name}: ${error.message}`)
+  // When all fail alike, as with a broken install, one account is enough.
+  const accounts = unjudged.filter(
+    ({ error }, n) => unjudged.findIndex((other) => other.error.code === error.code) === n,
+  );
+  const namesFor = (code: string): string =>
+    unjudged
+      .filter(({ error }) => error.code === code)
+      .map(({ candidate }) => candidate.name)
+      .join(", ");
+  const message = accounts
+    .map(({ error }) => `Nothing was recorded for ${namesFor(error.code)}. ${error.message}`)
     .join("\n");
   const hint =
     first.error.code === "setup-failed"

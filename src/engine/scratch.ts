@@ -24,6 +24,7 @@ import { environmentAt } from "./site.ts";
 export interface Entrant extends Candidate {
   candidate: Candidate;
   id: string;
+  startedAt: string;
   commit: string;
   /** What its diff is against. */
   base: string | null;

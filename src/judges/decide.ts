@@ -34,17 +34,17 @@ export function differenceOf(gaps: Gaps, a: Contender, b: Contender): Difference
   return { judge: top.judge, text: `${top.judge} ${gap} ${b.name}${top.side === 0 ? " (within noise)" : ""}` };
 }
 
-function whatWouldSettle(gaps: Gaps, winner: Contender, rival: Contender): string {
+function whatWouldSettle(gaps: Gaps, winner: Contender, rival: Contender, other = rival.name): string {
   if (winner.files !== undefined && winner.files === rival.files) {
-    return `${winner.name} and ${rival.name} have the same files, so neither more samples nor another judge can tell them apart.`;
+    return `${winner.name} and ${other} have the same files, so neither more samples nor another judge can tell them apart.`;
   }
   const sides = (side: number): string[] =>
     gaps.weighted.filter(({ agent }) => gaps.lead(winner, rival, agent).side === side).map(({ agent }) => agent);
   if (exactOf(rival) > exactOf(winner) && sides(-1).length > 0) {
-    return `${winner.name} is behind ${rival.name} on ${some(sides(-1))}. Improve it, or add a judge for what it does better.`;
+    return `${winner.name} is behind ${other} on ${some(sides(-1))}. Improve it, or add a judge for what it does better.`;
   }
   if (sides(1).length > 0 && sides(-1).length > 0) {
-    return `${winner.name} leads on ${some(sides(1))} and ${rival.name} on ${some(sides(-1))}. Weigh those judges differently, or add a judge that tells them apart.`;
+    return `${winner.name} leads on ${some(sides(1))} and ${other} on ${some(sides(-1))}. Weigh those judges differently, or add a judge that tells them apart.`;
   }
   const measured = gaps.weighted.filter(({ raw }) => raw?.value !== undefined);
   const most = Math.max(SAMPLES_FOR_A_TEST, ...measured.map(({ samples }) => samples?.length ?? 0));
@@ -52,7 +52,7 @@ function whatWouldSettle(gaps: Gaps, winner: Contender, rival: Contender): strin
     measured.length > 0
       ? `Take more samples of ${some(measured.map(({ agent }) => agent))} (samples: ${most * 2}), or add`
       : "Add";
-  return `No judge puts ${winner.name} ahead of ${rival.name} beyond noise. ${more} a judge that tells them apart.`;
+  return `No judge puts ${winner.name} ahead of ${other} beyond noise. ${more} a judge that tells them apart.`;
 }
 
 /** The verdict on a set of audits. It reads nothing else, so it can be simulated. */
@@ -71,7 +71,12 @@ export function decide(candidates: Contender[], baseline: Contender | undefined)
   const difference = others.map((other) => differenceOf(gaps, winner, other)).find(Boolean);
   const beatsBaseline = (contender: Contender): boolean => !baseline || gaps.beats(contender, baseline);
   if (baseline && !beatsBaseline(winner)) {
-    return { ...common, difference, recommendation: "continue", advice: whatWouldSettle(gaps, winner, baseline) };
+    return {
+      ...common,
+      difference,
+      recommendation: "continue",
+      advice: whatWouldSettle(gaps, winner, baseline, "the baseline"),
+    };
   }
   const borrowings = gaps.weighted.flatMap(({ agent }) => {
     const lead = (rival: Contender) => gaps.lead(rival, winner, agent);

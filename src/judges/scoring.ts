@@ -47,6 +47,8 @@ export function resultOf(hearing: Hearing, reference: number | undefined): { age
   const spread = samples.length > 1 ? medianAbsoluteDeviation(samples) : undefined;
   const unit = judge.unit ?? telling?.unit;
   const found = measured || !telling?.summary ? describe(value, spread, unit) : telling.summary;
+  // A bare score needs no words beside it.
+  const summary = measured || spread !== undefined ? found : (telling?.summary ?? "");
   const gateIssue = required && !passed ? [`${name} is a gate, and failed: ${found}. Log: ${log}`] : [];
   const agent: AgentResult = {
     agent: name,
@@ -64,7 +66,7 @@ export function resultOf(hearing: Hearing, reference: number | undefined): { age
     passed,
     noise,
     raw: {
-      summary: failure ? "no result" : found,
+      summary: failure ? "no result" : summary,
       ...(measured && { value, spread, unit, goal, reference: needsReference(judge) ? reference : undefined }),
       tests: telling?.tests,
     },

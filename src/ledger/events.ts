@@ -51,6 +51,7 @@ const audit = event("audit", {
   fork: text.nullable(),
   parent: text.nullable(),
   label: text,
+  started_at: z.iso.datetime(),
   commit: objectId,
   /** The commit holds uncommitted work, and stays in this clone. */
   snapshot: z.boolean(),

@@ -22,7 +22,7 @@ const IDLE: CurrentAudit = { id: null, started_at: null, panel: null, branch: nu
 function completed(audit: Audit | undefined): CurrentAudit | undefined {
   if (!audit) return undefined;
   const { id, at, panel, branch, commit } = audit;
-  return { id, started_at: at, panel, branch, commit, state: "COMPLETE" };
+  return { id, started_at: audit.run?.started_at ?? at, panel, branch, commit, state: "COMPLETE" };
 }
 
 const fieldsOf = (value: unknown): Fields => (isFields(value) ? value : {});

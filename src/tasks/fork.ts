@@ -2,7 +2,8 @@ import { usageError } from "../base/errors.ts";
 import { choice, noSetup, text, toggle } from "../cli/fields.ts";
 import { defineTask } from "../cli/task.ts";
 import { applyFork } from "../engine/fork.ts";
-import { planFork, refuseTaken } from "../engine/fork-plan.ts";
+import { planFork } from "../engine/fork-plan.ts";
+import { refuseTaken } from "../engine/fork-taken.ts";
 import { setUpFork } from "../engine/setup.ts";
 import { renderReady } from "../views/forks.ts";
 

@@ -51,8 +51,8 @@ function gridOf(comparison: Comparison, style: Style): string[][][] {
         : row.winner === column.name
           ? style.yellow(" ★")
           : "";
-      const raw = Number(cell.raw) === Number(cell.score.toPrecision(3)) ? "" : cell.raw;
-      const notes = [raw, cell.gap === "noise" && cell.ratio ? `≈ ${cell.ratio}` : cell.ratio].flatMap((note) =>
+
+      const notes = [cell.raw, cell.gap === "noise" && cell.ratio ? `≈ ${cell.ratio}` : cell.ratio].flatMap((note) =>
         note ? name(note).map(style.dim) : [],
       );
       return [`${points(cell.score)}${changeText(cell, style)}${mark}`, ...notes];

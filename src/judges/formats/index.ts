@@ -12,7 +12,7 @@ import { tap } from "./tap.ts";
 const exit: Format = ({ code }) =>
   code === 0
     ? { values: [100], passed: true, summary: "passed" }
-    : { values: [0], passed: false, summary: `exit ${code}`, weaknesses: [`exited with ${code}`] };
+    : { values: [0], passed: false, summary: `exit ${code}` };
 
 const time: Format = (output) => {
   requireSuccess(output);
