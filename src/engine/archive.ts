@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { BcError, errnoOf, messageOf } from "../base/errors.ts";
 import { exists, isInside, move, readOwnJson, removeIfEmpty, writeAtomic } from "../base/files.ts";
@@ -5,14 +6,14 @@ import { newId } from "../base/ids.ts";
 import { quote } from "../base/words.ts";
 import { toolCommit } from "../git/commits.ts";
 import { keep } from "../git/refs.ts";
-import { allChanges, isData, listIgnored, listReproducible } from "../git/status.ts";
+import { allChanges, isData, listIgnored, listReproducible, listTracked } from "../git/status.ts";
 import { stagedTree, treeInIndex, treeOf, workingTree } from "../git/trees.ts";
 import { registrationOf } from "../git/worktrees.ts";
 import type { Archive, Draft } from "../ledger/events.ts";
 import type { Fork } from "../ledger/history.ts";
 import type { ArchiveIntent, Intent } from "../ledger/intents.ts";
 import { storedPath } from "../ledger/state.ts";
-import { isRebuildable, type Surplus, thin } from "../workspace/thin.ts";
+import { rebuildableFolders, type Surplus, thin } from "../workspace/thin.ts";
 import { obstacleTo, runScripts } from "./archive-ready.ts";
 import { begin } from "./claim.ts";
 import { latestOf, worktreeOf } from "./find.ts";
@@ -47,9 +48,11 @@ export function partsOf({ store }: Project, { id, folder }: Archive) {
 async function takeStock(project: Project, intent: Intent<ArchiveIntent>, path: string) {
   const git = project.git.at(path);
   const { id, head } = intent.archive;
-  const since = project.ledger.intents.savedAt(intent);
-  const [changes, reproducible, ignored] = await Promise.all([
+  // Taken from a file, so that it is by the clock and the umask that the fork's files have.
+  const { mtimeMs: since, mode } = statSync(project.ledger.intents.fileOf(intent.id));
+  const [changes, tracked, reproducible, ignored] = await Promise.all([
     allChanges(git),
+    listTracked(git),
     listReproducible(git),
     listIgnored(git),
   ]);
@@ -65,10 +68,12 @@ async function takeStock(project: Project, intent: Intent<ArchiveIntent>, path: 
   }
   await keep(git, { [`archive/${id}`]: saved });
   const changed = new Set(changes.map((change) => change.path));
-  const folders = ignored.filter((entry) => isRebuildable(path, entry));
-  const surplus: Surplus = { files: reproducible.filter((file) => !changed.has(file)), since, folders };
+  const folders = rebuildableFolders(path, ignored, [...tracked, ...changed]);
+  const surplus: Surplus = { files: reproducible.filter((file) => !changed.has(file)), since, folders, mode };
   writeAtomic(partsOf(project, intent.archive).surplus, JSON.stringify(surplus), { durable: true });
-  const kept = ignored.filter((entry) => !folders.includes(entry) && !isData(entry.replace(/\/$/, "")));
+  const kept = ignored.filter(
+    (entry) => !folders.some((folder) => entry.startsWith(`${folder}/`)) && !isData(entry.replace(/\/$/, "")),
+  );
   return { uncommitted: changes.length, ignored: kept.length };
 }
 

@@ -4,6 +4,7 @@ import { toJson } from "../base/files.ts";
 import { points, quote, some } from "../base/words.ts";
 import { keep } from "../git/refs.ts";
 import { isSampled } from "../judges/panel.ts";
+import { gaveNoResult } from "../judges/scoring.ts";
 import type { AuditFile } from "../ledger/formats.ts";
 import type { Fork } from "../ledger/history.ts";
 import { type Judged, lacksReference, type Scored, scoreAll } from "./audit-file.ts";
@@ -98,7 +99,9 @@ async function reusable(
   for (const candidate of options.fresh ? [] : candidates) {
     const audit = await currentAudit(exams, candidate, panel.name);
     // Asking for a remote fork by name is asking for its code to run here.
-    if (audit?.run && candidate.fork?.trusted !== false) files.set(candidate, ledger.documents.audit(audit));
+    const file = audit?.run && candidate.fork?.trusted !== false ? ledger.documents.audit(audit) : undefined;
+    // A judge that gave nothing may have lacked only a program or the network.
+    if (file && !file.agents.some(gaveNoResult)) files.set(candidate, file);
   }
   // Samples are comparable only when they were taken in rotation.
   const apart = options.together && new Set([...files.values()].map(({ batch }) => batch)).size > 1;

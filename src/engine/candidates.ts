@@ -32,7 +32,15 @@ export const isDirty = ({ tree, head }: Candidate): boolean => tree !== head;
 async function look(project: Project, head: string, folder: string | undefined, audits: Audit[]) {
   const git = project.git.at(folder ?? project.root);
   const changes = folder ? await listChanges(git) : [];
-  const tree = changes.length > 0 ? await workingTree(git, head) : head;
+  // A trailing slash marks a repository inside this one, which git cannot add before its first commit.
+  const tree =
+    changes.length > 0
+      ? await workingTree(
+          git,
+          head,
+          changes.some(({ path }) => path.endsWith("/")),
+        )
+      : head;
   const content = audits.findLast(({ run }) => run?.commit === tree)?.tree ?? (await contentOf(git, tree));
   return { folder, head, changes, tree, content, audits };
 }
@@ -48,7 +56,9 @@ async function pinsFor(project: Project, fork: Fork): Promise<string> {
 
 export async function forkCandidate(project: Project, fork: Fork): Promise<Candidate> {
   const { branch } = fork;
-  const folder = fork.path ?? checkoutOf(project, branch);
+  const folder = checkoutOf(project, branch);
+  if (fork.path && fork.path !== folder)
+    project.report.warn(`The folder of ${fork.name} is not on ${branch}, so only that branch's commits count.`);
   const head = headOf(project, folder, branch);
   if (!head) {
     const hint = fork.local ? `Bring it back:  mise run bc:restore ${quote(fork.name)}` : "Fetch it:  mise run bc:sync";
@@ -90,7 +100,9 @@ export function candidateHere(project: Project): Promise<Candidate> {
       "A bare repository has no files to audit.",
       "Name a fork, or run this in a worktree.",
     );
-  return fork ? forkCandidate(project, fork) : branchCandidate(project, branchHere(project), here);
+  return fork?.branch === branchHere(project)
+    ? forkCandidate(project, fork)
+    : branchCandidate(project, branchHere(project), here);
 }
 
 /** The commit that a fork started from, judged with the same pinned files as the fork. */

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { BcError } from "../base/errors.ts";
 import { discard, sizeOf, statOf } from "../base/files.ts";
 import { newId } from "../base/ids.ts";
-import { commitTime, deleteBranch, keep } from "../git/refs.ts";
+import { commitTime, defaultBranch, deleteBranch, keep } from "../git/refs.ts";
 import { refreshLayout } from "../git/repository.ts";
 import { listChanges } from "../git/status.ts";
 import type { Draft } from "../ledger/events.ts";
@@ -47,6 +47,7 @@ export async function planClean(
 ): Promise<CleanPlan> {
   const { git, repository, ledger } = project;
   const plan: CleanPlan = { archive: [], branches: [], purge: [], left: [] };
+  const trunk = deleteBranches ? await defaultBranch(git, repository.layout.branches) : undefined;
   for (const fork of ledger.history.forkOn.values()) {
     const { path, name, status } = fork;
     const tip = repository.layout.branches.get(fork.branch);
@@ -71,7 +72,8 @@ export async function planClean(
     }
     if (why) plan.archive.push({ fork, why, landing });
     const holder = checkoutOf(project, fork.branch);
-    if (deleteBranches && landing && tip && (!holder || holder === path)) plan.branches.push({ fork, tip });
+    if (deleteBranches && landing && tip && fork.branch !== trunk && (!holder || holder === path))
+      plan.branches.push({ fork, tip });
     if (purge && !active && fork.archive) plan.purge.push(fork);
   }
   return plan;

@@ -1,5 +1,6 @@
 import { BcError, usageError } from "../base/errors.ts";
 import { quote } from "../base/words.ts";
+import { rankOf } from "../judges/decide.ts";
 import type { Contender } from "../judges/gaps.ts";
 import type { Audit, Fork } from "../ledger/history.ts";
 import { auditAll, candidatesOf } from "./audit.ts";
@@ -14,6 +15,8 @@ export interface CompareOptions {
   group?: string;
   panel?: string;
   runAudits?: boolean;
+  /** The candidates have just been audited. */
+  ranking?: boolean;
 }
 
 /** A column of a comparison. */
@@ -96,7 +99,7 @@ async function auditsFor(project: Project, exams: Exams, candidates: Candidate[]
   const by = (panel: string | undefined) =>
     Promise.all(candidates.map((candidate) => currentAudit(exams, candidate, panel)));
   const panelsOf = (audits: (Audit | undefined)[]): string[] => [...new Set(audits.map((audit) => audit?.panel ?? ""))];
-  const found = await by(exams.flag && exams.name);
+  const found = await by(exams.asked);
   const missing = await Promise.all(
     candidates.filter((_, n) => !found[n]).map((one) => whyNoAudit(project, exams, one)),
   );
@@ -120,16 +123,12 @@ async function baselineFor(
   exams: Exams,
   entries: Entry[],
 ): Promise<Pick<Field, "baseline" | "baselineIsEarlier">> {
-  // Where forks started from different commits, the newest start is the one to beat.
-  const forks = entries.flatMap(({ candidate, record }) =>
+  // Where forks started from different commits, the leader's own start is the one it has to beat.
+  const [leader] = rankOf(entries).flatMap(({ candidate, record }) =>
     candidate && isFork(candidate) ? [{ candidate, record }] : [],
   );
-  const ordinary = forks.filter(({ candidate }) => !candidate.fork.made.rollback);
-  const newest = (ordinary.length > 0 ? ordinary : forks)
-    .sort((a, b) => a.candidate.fork.made.seq - b.candidate.fork.made.seq)
-    .at(-1);
-  if (!newest) return { baseline: undefined, baselineIsEarlier: false };
-  const { candidate, record: like } = newest;
+  if (!leader) return { baseline: undefined, baselineIsEarlier: false };
+  const { candidate, record: like } = leader;
   const start = await baselineOf(project, candidate);
   const own = await currentAudit(exams, start, like.panel);
   const earlier = project.ledger.history.audits.get(candidate.fork.made.source_audit ?? "");
@@ -154,7 +153,9 @@ export async function gatherField(records: Records, options: CompareOptions): Pr
   if (!isProject(records) || !named.some(isCandidate))
     return { entries: named.flatMap(byId), baseline: undefined, baselineIsEarlier: false };
 
-  const exams = new Exams(records, options.panel);
+  // Having just audited by the usual panel, it must not turn to a later audit by another.
+  const isAudited = options.runAudits || options.ranking;
+  const exams = new Exams(records, options.panel ?? (isAudited ? new Exams(records).name : undefined));
   if (options.runAudits) {
     const runnable = named.filter(isCandidate).filter(({ fork }) => options.names.length > 0 || fork?.trusted);
     await auditAll(records, exams, [...(await baselinesOf(records, runnable)), ...runnable]);

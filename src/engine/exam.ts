@@ -48,7 +48,7 @@ export class Exams {
   constructor(
     private readonly project: Project,
     /** From `--panel`. */
-    readonly flag?: string,
+    private readonly flag?: string,
   ) {}
 
   named(name: string): Promise<Exam | undefined> {
@@ -69,6 +69,18 @@ export class Exams {
     const { settings, ledger, root } = this.project;
     const asked = (this.flag ?? settings.panel)?.replace(/^(\.\/)?panels\/|\.ya?ml$/g, "");
     return asked ?? (panelFile(root, ledger.history.panel) ? ledger.history.panel : DEFAULT);
+  }
+
+  /** The panel that the user insists on, by flag or variable; otherwise an audit by any panel may serve. */
+  get asked(): string | undefined {
+    return (this.flag ?? this.project.settings.panel) && this.name;
+  }
+
+  /** Whether commands judge here: in the chosen panel or, if there is none, in any. */
+  async hasCommands(): Promise<boolean> {
+    const names = (await this.named(this.name)) ? [this.name] : listPanels(this.project.root);
+    const exams = await Promise.all(names.map((name) => this.named(name)));
+    return exams.some((exam) => exam?.panel.judges.some(({ run }) => run));
   }
 
   async chosen(): Promise<Exam> {

@@ -96,9 +96,13 @@ export function forksInScope(project: Project, group: string | undefined): Fork[
   const { activeForks } = project.ledger.history;
   if (group) return inGroup(project, activeForks, group);
   const source = forkHere(project)?.source ?? branchHere(project);
+
+  const all = activeForks.filter((fork) => fork.source === source);
+  // A rollback sits another exam, with the pinned files of its time, so it competes only when named.
+  const forks = all.some(({ made }) => !made.rollback) ? all.filter(({ made }) => !made.rollback) : all;
+  if (forks.length > 0) return forks;
   // CI checks out a bare commit, which has no forks of its own.
-  const forks = activeForks.filter((fork) => fork.source === source);
-  if (forks.length > 0 || (source === "HEAD" && activeForks.length > 0)) return forks.length > 0 ? forks : activeForks;
+  if (source === "HEAD" && activeForks.length > 0) return activeForks;
   const others = activeForks.map(({ name }) => quote(name));
   const hint =
     others.length > 0 ? `Name forks of other branches:  ${some(others)}` : "Start one:  mise run bc:fork <name>";

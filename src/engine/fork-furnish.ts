@@ -55,7 +55,7 @@ export async function furnishFork(
   const { root, report } = project;
   const { made, path, head, trusted, sourceFolder } = checkout;
   const git = project.git.at(path);
-  await detachData(git);
+  await detachData(git, root);
   await furnish(git, [...new Set([sourceFolder ?? root, root])], (error) =>
     report.warn(
       `Submodules could not be initialised. Retry in the fork:  git submodule update --init\n${messageOf(error)}`,

@@ -1,11 +1,12 @@
 import { join } from "node:path";
 import { BcError, messageOf, throwIfInterrupted } from "../base/errors.ts";
 import { exists } from "../base/files.ts";
-import { oneLine } from "../base/words.ts";
+import { oneLine, some } from "../base/words.ts";
 import { hooksFolder, runHook, userCommit } from "../git/commits.ts";
 import type { Git } from "../git/git.ts";
 import { isAncestor, keep, listBranches, moveBranch } from "../git/refs.ts";
 import { refreshLayout } from "../git/repository.ts";
+import { fetchSubmoduleCommits } from "../git/submodules.ts";
 import { stageAll, treeOf, withOwnIndex } from "../git/trees.ts";
 import { checkOut, registerWorktree, switchTree, unstage } from "../git/worktrees.ts";
 import type { Draft } from "../ledger/events.ts";
@@ -27,7 +28,7 @@ async function commitFork(project: Project, { candidate }: MergePlan): Promise<s
   const { folder = "", tree, head, fork } = candidate;
   if (!isDirty(candidate) || tree === (await treeOf(project.git, head))) return head;
   return withOwnIndex(project.git.at(folder), "copy", async (git) => {
-    await stageAll(git);
+    await stageAll(git, true);
     return userCommit(git, { tree, parents: [head], message: oneLine(fork.made.hypothesis) });
   });
 }
@@ -114,11 +115,18 @@ export async function land(project: Project, plan: MergePlan, message: string, e
     if (merging !== head) note({ merging, commitFrom: head });
     const git = await gitForTarget(project, intent);
     const isMerge = !options.squash && !(await isAncestor(git, merging, before));
+    const submodules = fork.path
+      ? await fetchSubmoduleCommits(project.git.at(plan.checkout ?? project.root), tree, fork.path)
+      : [];
     await switchTree(git, before, tree);
     commit = await userCommit(git, { tree, parents: isMerge ? [before, merging] : [before], message });
     throwIfInterrupted(project.signal);
     note({ commit, events: eventsFor(commit) });
     await moveBranch(git, target, before, commit, `merge ${fork.branch}: by bc:merge`);
+    if (submodules.length > 0)
+      project.report.warn(
+        `The merge moves the submodule ${some(submodules)}. Run git submodule update, and push its new commits.`,
+      );
     const complaint = await (isMerge ? runHook(git, "post-merge", "0") : runHook(git, "post-commit"));
     if (complaint) project.report.warn(`The merge has landed, but the hook after it failed:\n${complaint}`);
   } catch (error) {

@@ -1,8 +1,8 @@
 import { BcError } from "../base/errors.ts";
 import { quote, some } from "../base/words.ts";
 import { hasIdentity } from "../git/commits.ts";
-import { isAncestor } from "../git/refs.ts";
-import { listTracked } from "../git/status.ts";
+import { commitsTouching, isAncestor } from "../git/refs.ts";
+import { DATA_FOLDER, listTracked } from "../git/status.ts";
 import { contentOf, treeOf } from "../git/trees.ts";
 import { unfinishedOperation } from "../git/worktrees.ts";
 import type { Audit, Fork } from "../ledger/history.ts";
@@ -26,6 +26,9 @@ export interface MergeOptions {
   dryRun?: boolean;
   /** It was chosen among tied leaders for having the smallest diff. */
   tieBreak?: boolean;
+  panel?: string;
+  /** Nobody has looked at it, so a merged result must be no worse than the target is now. */
+  unattended?: boolean;
 }
 
 export interface MergePlan extends Story {
@@ -42,6 +45,8 @@ export interface MergePlan extends Story {
   audit: Audit | undefined;
   /** The merged result is not what was audited. */
   needsAudit: boolean;
+  /** The fork has committed changes to the published folder, which a merge never takes. */
+  leftBehind: boolean;
 }
 
 /** The named fork, or the winner of the last comparison. */
@@ -121,13 +126,19 @@ async function trustedAudit(
   force: boolean,
 ): Promise<Audit | undefined> {
   const name = quote(candidate.fork.name);
-  const audit = await currentAudit(exams, candidate).catch((error) => (force ? undefined : Promise.reject(error)));
+  const audit = await currentAudit(exams, candidate, exams.asked).catch((error) =>
+    force ? undefined : Promise.reject(error),
+  );
   if (force) return audit;
   if (!audit) {
     const { code, message } = await whyNoAudit(project, exams, candidate);
     throw notMerged(code, message, `Audit it:  mise run bc:audit ${name}`);
   }
-  const failed = project.ledger.documents.audit(audit).failed_gates;
+  // A later audit by a kinder panel does not undo a gate that these very files failed.
+  const usual = await currentAudit(exams, candidate, exams.name);
+  const failed = [
+    ...new Set([audit, usual ?? audit].flatMap((one) => project.ledger.documents.audit(one).failed_gates)),
+  ];
   if (failed.length === 0) return audit;
   throw notMerged(
     "gate-failed",
@@ -191,9 +202,13 @@ export async function planMerge(project: Project, exams: Exams, fork: Fork, opti
     );
   }
   const content = await contentOf(git, tree);
-  const needsAudit =
+  const moved =
     content !== candidate.content &&
     (audit !== undefined || isDirty(candidate) || !(await isAncestor(git, before, candidate.head)));
+  // With --into, the target may pin other files than the branch that the fork was judged against.
+  const exam = audit?.run && !fork.made.rollback ? await exams.named(audit.panel) : undefined;
+  const needsAudit = moved || (exam !== undefined && (await exam.pinsOf(before)) !== audit?.run?.pins);
+  const leftBehind = (await commitsTouching(git, before, candidate.head, [DATA_FOLDER])).length > 0;
   const story = await storyOf(project, exams, candidate, target, audit, options.keepLosers ?? false);
-  return { candidate, options, target, checkout, before, tree, content, audit, needsAudit, ...story };
+  return { candidate, options, target, checkout, before, tree, content, audit, needsAudit, leftBehind, ...story };
 }

@@ -5,7 +5,7 @@ import { some } from "../base/words.ts";
 import { forgetMerge, toolCommit } from "../git/commits.ts";
 import { changedFiles, changedPaths } from "../git/diff.ts";
 import { keep, resolveCommit } from "../git/refs.ts";
-import { stagedTree, workingTree } from "../git/trees.ts";
+import { stagedTree, treeWithFiles } from "../git/trees.ts";
 import { unstage, writeFromIndex } from "../git/worktrees.ts";
 import type { Intent, MergeIntent } from "../ledger/intents.ts";
 import type { Project } from "./project.ts";
@@ -24,14 +24,23 @@ export async function undoMerge(
   forgetMerge(checkout, merging);
   // The user has committed or switched since, and what is there now is theirs.
   if ((await resolveCommit(git, "HEAD")) !== before) return;
-  const [now, staged = before] = await Promise.all([workingTree(git, before, true), stagedTree(git)]);
-  const [merged, stagedPaths, differing, notAsMerged] = await Promise.all([
+  const [merged, staged] = await Promise.all([
     changedPaths(git, before, tree),
-    changedPaths(git, before, staged),
-    changedFiles(git, before, now),
-    changedPaths(git, tree, now),
+    changedFiles(git, before, (await stagedTree(git)) ?? before),
   ]);
-  const ours = new Set([...merged, ...(editors === "hooks" ? stagedPaths : [])]);
+  // A hook may also have staged files of the user's, which are only unstaged again.
+  const byHooks = editors === "hooks" ? staged : [];
+  const ours = new Set([...merged, ...byHooks.filter(({ status }) => status !== "A").map(({ path }) => path)]);
+  await unstage(
+    git,
+    before,
+    byHooks.map(({ path }) => path).filter((path) => !ours.has(path)),
+  );
+  const now = await treeWithFiles(
+    git,
+    [...ours].filter((path) => !statOf(join(checkout, path))?.isDirectory()),
+  );
+  const [differing, notAsMerged] = await Promise.all([changedFiles(git, before, now), changedPaths(git, tree, now)]);
   const edited = new Set(notAsMerged);
   const touched = differing.filter(({ path }) => ours.has(path));
   const byOthers = touched.filter(({ path, status }) => edited.has(path) && status !== "D");
@@ -50,7 +59,7 @@ export async function undoMerge(
   await unstage(
     git,
     before,
-    stagedPaths.filter((path) => ours.has(path)),
+    staged.map(({ path }) => path).filter((path) => ours.has(path)),
   );
   for (const { path } of reverted.filter(({ status }) => status === "A")) {
     if (statOf(join(checkout, path))?.isDirectory()) removeIfEmpty(join(checkout, path));

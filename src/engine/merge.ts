@@ -1,16 +1,16 @@
-import { BcError, messageOf } from "../base/errors.ts";
+import { type BcError, messageOf } from "../base/errors.ts";
 import { toJson } from "../base/files.ts";
 import { newId } from "../base/ids.ts";
-import { changeOf, oneLine, points, quote, some } from "../base/words.ts";
-import { toolCommit } from "../git/commits.ts";
+import { changeOf, oneLine, points, quote } from "../base/words.ts";
 import type { Draft } from "../ledger/events.ts";
 import type { Fork } from "../ledger/history.ts";
 import type { Archived } from "./archive.ts";
-import { type Scored, scoreAll } from "./audit-file.ts";
-import type { Candidate } from "./candidates.ts";
 import { Exams } from "./exam.ts";
 import { land } from "./land.ts";
+import { landingOf } from "./landed.ts";
+import type { MergedAudit } from "./merge-audit.ts";
 import { type MergeOptions, type MergePlan, planMerge } from "./merge-plan.ts";
+import { notMerged } from "./merge-target.ts";
 import type { Project } from "./project.ts";
 
 export interface MergeResult {
@@ -32,57 +32,17 @@ export interface MergeResult {
   already: boolean;
 }
 
-async function auditMergedResult(project: Project, exams: Exams, plan: MergePlan): Promise<Scored> {
-  const { candidate, target, before, tree, content, audit, options } = plan;
-  const { fork } = candidate;
-  const { judge, unjudgedError } = await import("./judge.ts");
-  const exam = (audit?.run && (await exams.named(audit.panel))) || (await exams.chosen());
-  const head = await toolCommit(project.git, tree, [before, candidate.head], `Merge ${fork.branch} into ${target}`);
-  const pinsFrom = fork.made.rollback ? null : before;
-  const merged: Candidate = {
-    ...candidate,
-    name: "merged result",
-    role: "merged",
-    branch: target,
-    folder: undefined,
-    head,
-    tree: head,
-    content,
-    changes: [],
-    pinsFrom,
-  };
-  project.report.info(`${target} has moved, so the merged result is audited before it lands.`);
-  const machine = await project.ledger.machine();
-  const [scored] = (await judge(project, exam, [merged], false, async (judged, unjudged) => {
-    const error = unjudgedError(unjudged);
-    if (error) throw new BcError(error.code, `${error.message}\nNothing was merged.`, error.hint);
-    return scoreAll(project, exam.panel, judged, machine, undefined);
-  })) as [Scored];
-  const { failed_gates: failed, agents } = scored.file;
-  if (failed.length === 0 || options.force) return scored;
-  const issues = agents
-    .filter(({ agent }) => failed.includes(agent))
-    .flatMap(({ critical_issues, weaknesses }) => [...weaknesses.slice(0, 3), ...critical_issues]);
-  const message = [
-    `Merged with ${target} as it is now, ${fork.branch} fails the gate ${some(failed)}.`,
-    ...issues.map((issue) => `  ${issue}`),
-    "Nothing was merged.",
-  ];
-  const hint = `In the fork, run git merge ${quote(target)} and mend the failure. Then:  mise run bc:audit ${quote(fork.name)}`;
-  throw new BcError("merged-gate-failed", message.join("\n"), hint, "scores");
-}
-
-function describe(plan: MergePlan, merged: Scored | undefined): MergeResult {
+function describe(plan: MergePlan, merged: MergedAudit | undefined): MergeResult {
   const {
     candidate: { fork },
     options,
     audit,
-    previous,
     difference,
     losers,
   } = plan;
   const landed = merged?.event ?? (plan.needsAudit && options.force ? undefined : audit);
   const score = landed?.composite ?? null;
+  const previous = merged?.targetScore ?? plan.previous;
   const about = [
     score === null ? "not audited" : `score ${points(score)}`,
     oneLine((options.tieBreak ? "smallest diff of the tied leaders" : difference) ?? fork.made.hypothesis),
@@ -132,14 +92,21 @@ function alreadyMerged({ ledger }: Project, { name, branch, merge, source }: For
 
 /** Merges a fork into its target, abandons the losers, and archives them all. */
 export async function merge(project: Project, fork: Fork, options: MergeOptions): Promise<MergeResult> {
-  if (fork.status === "merged") return alreadyMerged(project, fork);
+  if (fork.status === "merged") {
+    const goesOn = fork.path && !fork.made.rollback && !(await landingOf(project, fork));
+    if (!goesOn) return alreadyMerged(project, fork);
+    const hint = `Make it active again:  mise run bc:restore ${quote(fork.name)}`;
+    throw notMerged("merged-earlier", `${fork.branch} was merged earlier, and has new commits since.`, hint);
+  }
   const { ledger, report } = project;
-  const exams = new Exams(project);
+  const exams = new Exams(project, options.panel);
   const plan = await planMerge(project, exams, fork, options);
   const { comparison, losers, needsAudit } = plan;
   if (comparison && !options.tieBreak && (comparison.recommendation !== "merge" || comparison.winner !== fork.branch)) {
     report.warn(`The last comparison did not recommend merging ${fork.branch}. ${comparison.advice}`);
   }
+  if (plan.leftBehind)
+    report.warn(`What ${fork.branch} committed under .boardclaude/ stays on its branch; ${plan.target} keeps its own.`);
   if (options.dryRun) return { ...describe(plan, undefined), dry_run: true };
 
   const waived = (error: unknown): undefined => {
@@ -151,7 +118,7 @@ export async function merge(project: Project, fork: Fork, options: MergeOptions)
   };
   const merged =
     needsAudit && (fork.trusted || !options.force)
-      ? await auditMergedResult(project, exams, plan).catch(waived)
+      ? await (await import("./merge-audit.ts")).auditMergedResult(project, exams, plan).catch(waived)
       : undefined;
   const result = describe(plan, merged);
   const eventsFor = (commit: string): Draft[] => {

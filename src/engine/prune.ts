@@ -36,7 +36,9 @@ export async function prune(project: Project, caches: boolean): Promise<number> 
   // `git worktree prune` would also take the user's own worktrees, and drop what was staged in ours.
   for (const fork of [...project.ledger.history.forkOn.values()]) {
     const worktree = worktreeOf(project, fork);
-    if (worktree && !fork.archive && !exists(worktree.path)) await archiveOrLeave(project, fork);
+    // An active fork's folder may only have been moved, so that is left to a deliberate clean.
+    if (worktree && (caches || fork.status !== "active") && !fork.archive && !exists(worktree.path))
+      await archiveOrLeave(project, fork);
   }
   return freed;
 }

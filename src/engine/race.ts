@@ -99,7 +99,7 @@ async function rank(project: Project, race: Race, round: number): Promise<Compar
   } of unjudged)
     if (fork) await dropAttempt(project, fork, `Could not be judged: ${error.message.split("\n")[0]}`);
   await refreshLayout(project.repository);
-  return standing().length > 0 ? compare(project, { names: [], group: race.name }) : null;
+  return standing().length > 0 ? compare(project, { names: [], ranking: true, group: race.name }) : null;
 }
 
 async function runRounds(project: Project, race: Race, options: RaceOptions, result: Raced): Promise<void> {
@@ -128,7 +128,7 @@ async function runRounds(project: Project, race: Race, options: RaceOptions, res
         ).merge;
       await refreshLayout(project.repository);
     } catch (error) {
-      if (number === 1 || (error as BcError).code !== "no-winner") throw error;
+      if (number === 1 || !["no-winner", "merged-worse"].includes((error as BcError).code)) throw error;
       // Tied leaders did gain, so they stay for the user to choose between.
       const gained = round.comparison?.recommendation === "hybrid" || (round.comparison?.tied.length ?? 0) > 0;
       project.report.info(

@@ -3,6 +3,7 @@ import { count, some } from "../base/words.ts";
 import { changedFiles, type FileChange } from "../git/diff.ts";
 import { readBlob } from "../git/trees.ts";
 import type { Panel } from "../judges/panel.ts";
+import { gaveNoResult } from "../judges/scoring.ts";
 import type { AuditFile } from "../ledger/formats.ts";
 import { tableOf } from "../workspace/manifests.ts";
 import { isFork } from "./candidates.ts";
@@ -59,7 +60,12 @@ function fromMethod({ entries, baseline, baselineIsEarlier }: Field): string[] {
     .filter(({ audit }) => audit.origin !== "measured")
     .map(({ name, audit }) => `${name} (${audit.origin})`);
   const elsewhere = timed && differ(({ audit }) => audit.machine);
+  const silent = (baseline?.audit.agents ?? []).filter(gaveNoResult).map(({ agent }) => agent);
   const notes = [
+    silent.length > 0 && `The baseline has no result from ${some(silent)}, so a lead there may mean nothing.`,
+    entries.every(({ files }) => files) &&
+      differ(({ record }) => record.run?.pins) &&
+      "They were judged with different pinned files.",
     foreign.length > 0 && `Not measured by this tool: ${some(foreign)}.`,
     elsewhere && "Samples come from different machines, so no significance test was made between them.",
     timed &&

@@ -1,7 +1,7 @@
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { BcError, messageOf } from "../base/errors.ts";
-import { discard, isInside, listFolder, realPath } from "../base/files.ts";
+import { discard, exists, isInside, listFolder, realPath } from "../base/files.ts";
 import { randomHex } from "../base/ids.ts";
 import { quote, some } from "../base/words.ts";
 import { toolCommit } from "../git/commits.ts";
@@ -88,14 +88,18 @@ async function checkOutScratch(
   commit: string,
   { folder: own, fork }: Entrant,
 ): Promise<void> {
-  const { root, ledger, report } = project;
+  const { root, ledger, report, repository } = project;
   const git = project.git.withoutHooks().withConfig("core.sparseCheckout=false");
   await ledger.locked(() => registerWorktree(git, folder, { commit }));
   await checkOut(git.at(folder), commit);
   // The main checkout comes first: all candidates get the same ignored files, and none brings its own.
-  await furnish(git.at(folder), [root, ...[own ?? fork?.path ?? []].flat()], (error) =>
-    report.warn(`Submodules could not be initialised: ${messageOf(error)}`),
-  );
+  await furnish(git.at(folder), [root, ...[own ?? fork?.path ?? []].flat()], (error) => {
+    const message = `Submodules could not be initialised: ${messageOf(error)}`;
+    // Judged without files that the user's own checkout has, it would get a score that it has not earned.
+    if (exists(join(repository.commonDir, "modules")))
+      throw new BcError("no-submodule", message, "Fetch the missing commit into the submodule.");
+    report.warn(message);
+  });
   const configs = miseConfigs(root);
   const tracked = configs.length > 0 ? await listTracked(git, ...configs) : [];
   copyMissing(
@@ -130,11 +134,16 @@ export async function prepareStand(
   if (!usable) await checkOutScratch(project, folder, judged, entrant);
 
   const port = usable && fork ? fork.made.port : await sparePort();
-  const env = await environmentAt(project, folder, {
-    name: role === "fork" && fork ? fork.name : branch,
-    branch,
-    port,
-  });
+  const env = await environmentAt(
+    project,
+    folder,
+    {
+      name: role === "fork" && fork ? fork.name : branch,
+      branch,
+      port,
+    },
+    !usable,
+  );
   const logs = join(project.store, "logs", id);
   const cache = join(project.store, "installs");
   if (!usable)

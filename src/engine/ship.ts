@@ -42,6 +42,8 @@ export async function ship(project: Project, comparison: Comparison, options: Sh
   if (chosen) {
     const merged = await merge(project, findFork(project, chosen), {
       ...options,
+      panel: comparison.panel,
+      unattended: true,
       tieBreak: recommendation !== "merge",
     });
     return { comparison, merge: merged };

@@ -22,12 +22,18 @@ export const variablesOf = (project: Project, { name, branch, port }: Identity):
   BC_LABEL: labelOf(project, name),
 });
 
-export const environmentAt = (project: Project, folder: string, identity: Identity): Promise<Environment> =>
+export const environmentAt = (
+  project: Project,
+  folder: string,
+  identity: Identity,
+  isScratch = false,
+): Promise<Environment> =>
   environmentOf(project, {
     folder,
     root: project.root,
     here: project.repository.here,
     variables: variablesOf(project, identity),
+    isScratch,
   });
 
 export const environmentIn = (project: Project, fork: Fork): Promise<Environment> =>

@@ -1,5 +1,6 @@
+import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { exists, isFile, isInside, realPath } from "../base/files.ts";
+import { exists, isFile, isInside, listFolder, realPath } from "../base/files.ts";
 import { findRenames } from "../git/refs.ts";
 import { refreshLayout } from "../git/repository.ts";
 import { gitDirOf, linkWorktree } from "../git/worktrees.ts";
@@ -16,10 +17,24 @@ function settledForks({ ledger }: Project): Fork[] {
   return forks.filter((fork) => (fork.status === "active" || fork.path) && !claimed.has(fork.branch.toLowerCase()));
 }
 
+function foldersWithLinks(parent: string): string[] {
+  try {
+    return listFolder(parent)
+      .map((name) => join(parent, name))
+      .filter((path) => existsSync(join(path, ".git")));
+  } catch {
+    return [];
+  }
+}
+
 /** Checkouts whose link with git broke, because they or the repository were moved or copied. */
 function brokenLinks(project: Project): [registration: string, checkout: string][] {
   const { commonDir, here, layout } = project.repository;
-  const paths = new Set([here, ...settledForks(project).flatMap(({ path }) => path ?? [])]);
+  const recorded = settledForks(project).flatMap(({ path }) => path ?? []);
+  // A folder that was moved without git is most often still nearby.
+  const around = recorded.filter((path) => !exists(path)).flatMap((path) => [dirname(path), dirname(project.root)]);
+  const nearby = [...new Set(around)].flatMap((folder) => foldersWithLinks(folder));
+  const paths = new Set([here, ...recorded, ...nearby]);
   return [...paths].flatMap((path) => {
     if (!isFile(join(path, ".git")) || path === project.root) return [];
     if (isOwnCheckout(project, path) && layout.worktrees.some((worktree) => worktree.path === path)) return [];
@@ -28,7 +43,8 @@ function brokenLinks(project: Project): [registration: string, checkout: string]
     if (basename(dirname(linked)) !== "worktrees" || !exists(registration)) return [];
     // A copy of a fork's folder, or a fork of the original repository, is not ours to take.
     const isTaken = layout.worktrees.some((w) => exists(w.path) && realPath(gitDirOf(w.path)) === registration);
-    return !isTaken && (linked === registration || !exists(linked) || isInside(project.root, path))
+    return !isTaken &&
+      (linked === registration || (recorded.includes(path) && (!exists(linked) || isInside(project.root, path))))
       ? [[registration, path]]
       : [];
   });

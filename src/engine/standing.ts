@@ -10,8 +10,7 @@ type Staleness = "files" | "panel" | "pins" | "unmeasured";
 async function stalenessOf(exams: Exams, audit: Audit, candidate: Candidate): Promise<Staleness | undefined> {
   if (!audit.run) {
     // Anyone can write such a file, so it never stands in for a command.
-    const exam = await exams.named(exams.name);
-    if (exam?.panel.judges.some(({ run }) => run)) return "unmeasured";
+    if (await exams.hasCommands()) return "unmeasured";
     return audit.tree === candidate.content ? undefined : "files";
   }
   if (audit.tree !== candidate.content) return "files";
@@ -20,9 +19,10 @@ async function stalenessOf(exams: Exams, audit: Audit, candidate: Candidate): Pr
   return (await exam.pinsOf(candidate.pinsFrom ?? candidate.tree)) === audit.run.pins ? undefined : "pins";
 }
 
-/** A candidate's newest audit that still holds, by the named panel or by any. */
+/** A candidate's newest audit that still holds, by the named panel or by any. Measured ones come first. */
 export async function currentAudit(exams: Exams, candidate: Candidate, panel?: string): Promise<Audit | undefined> {
-  for (const audit of candidate.audits.toReversed()) {
+  const audits = candidate.audits.toReversed().sort((a, b) => Number(!a.run) - Number(!b.run));
+  for (const audit of audits) {
     if (audit.tree !== candidate.content || (panel && audit.run && audit.panel !== panel)) continue;
     if (!(await stalenessOf(exams, audit, candidate))) return audit;
   }

@@ -36,3 +36,26 @@ export async function initSubmodules(git: Git, donors: string[]): Promise<void> 
     await initSubmodules(inner, copies);
   }
 }
+
+/** Gives a checkout's submodules the commits that `tree` records and only `donor` has. Returns the submodules it moves. */
+export async function fetchSubmoduleCommits(git: Git, tree: string, donor: string): Promise<string[]> {
+  const moved: string[] = [];
+  for (const { path } of await listSubmodules(git)) {
+    const [wanted, present] = await Promise.all(
+      [`${tree}:${path}`, `:${path}`].map((name) => git.find(["rev-parse", "--verify", name])),
+    );
+    if (!wanted || wanted === present || ![git.cwd, donor].every((folder) => exists(join(folder, path, ".git"))))
+      continue;
+    const inner = git.at(join(git.cwd, path)).withConfig("protocol.file.allow=always");
+    await inner.attempt([
+      "fetch",
+      "--quiet",
+      "--no-tags",
+      "--no-write-fetch-head",
+      join(donor, path),
+      `${wanted}:refs/bc/commits/${wanted}`,
+    ]);
+    moved.push(path);
+  }
+  return moved;
+}

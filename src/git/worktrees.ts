@@ -15,7 +15,9 @@ const inParallel = (git: Git): Git => git.withConfig(`checkout.workers=${Math.mi
 
 /** Fills a new worktree with the files of `tree`. */
 export async function checkOut(git: Git, tree: string): Promise<void> {
-  await inParallel(git).run(["read-tree", "--reset", "-u", "--no-recurse-submodules", tree]);
+  await inParallel(git)
+    .withConfig("core.ignoreStat=false")
+    .run(["read-tree", "--reset", "-u", "--no-recurse-submodules", tree]);
 }
 
 /** Sets the index and leaves the files. */

@@ -4,7 +4,6 @@ import { agentOf, type Contender, exactOf, Gaps, ratioOf, SAMPLES_FOR_A_TEST } f
 
 export interface Decision {
   gaps: Gaps;
-  /** Best first; those that failed a gate come last. */
   ranked: Contender[];
   winner: Contender | undefined;
   recommendation: Comparison["recommendation"];
@@ -20,6 +19,10 @@ export interface Difference {
 }
 
 const passedGates = ({ audit }: Contender): boolean => audit.failed_gates.length === 0;
+
+/** Best first; those that failed a gate come last. */
+export const rankOf = <T extends Contender>(candidates: T[]): T[] =>
+  candidates.toSorted((a, b) => Number(passedGates(b)) - Number(passedGates(a)) || exactOf(b) - exactOf(a));
 
 /** The largest weighted gap between two contenders, in words. One beyond noise comes before one within it. */
 export function differenceOf(gaps: Gaps, a: Contender, b: Contender): Difference | undefined {
@@ -58,9 +61,7 @@ function whatWouldSettle(gaps: Gaps, winner: Contender, rival: Contender, other 
 /** The verdict on a set of audits. It reads nothing else, so it can be simulated. */
 export function decide(candidates: Contender[], baseline: Contender | undefined): Decision {
   const gaps = new Gaps(baseline ? [...candidates, baseline] : candidates);
-  const ranked = candidates.toSorted(
-    (a, b) => Number(passedGates(b)) - Number(passedGates(a)) || exactOf(b) - exactOf(a),
-  );
+  const ranked = rankOf(candidates);
   const [winner, ...rivals] = ranked.filter(passedGates);
   const common = { gaps, ranked, winner, tied: [] };
   if (!winner) {

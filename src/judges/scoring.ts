@@ -21,6 +21,8 @@ function scoreMeasurement(value: number, judge: Pick<Judge, "best" | "worst" | "
 
 export const needsReference = (judge: Judge): boolean => isMeasurement(judge) && judge.best === undefined;
 
+export const gaveNoResult = ({ samples }: AgentResult): boolean => samples?.length === 0;
+
 const samplesOf = ({ readings }: Hearing): number[] => readings.flatMap(({ values }) => values);
 
 export const medianOf = (hearing: Hearing): number | undefined =>

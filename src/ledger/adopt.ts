@@ -1,14 +1,14 @@
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { isDeepStrictEqual as same } from "node:util";
 import { type Fields, isFields, JSON_LIMIT, listOf, readWithin } from "../base/decode.ts";
-import { firstFree, isFile, signatureOf } from "../base/files.ts";
+import { firstFree, isFile, signatureOf, writeAtomic } from "../base/files.ts";
 import { digest } from "../base/ids.ts";
 import { DATA_FOLDER } from "../git/status.ts";
 import { adoptAuditFiles } from "./adopt-audits.ts";
 import { adoptForks } from "./adopt-forks.ts";
-import { parseFile, readEntry } from "./dialect.ts";
+import { auditIdOf, parseFile, readEntry } from "./dialect.ts";
 import type { Draft } from "./events.ts";
-import { newScores } from "./fold-adopted.ts";
+import { endingIn, newScores } from "./fold-adopted.ts";
 import type { Ledger } from "./ledger.ts";
 import { setAside } from "./set-aside.ts";
 import type { Seen, Stamp } from "./stamp.ts";
@@ -17,10 +17,15 @@ import { timelineFile } from "./timeline.ts";
 
 function readPublished(ledger: Ledger, path: string, isValid: (file: Fields) => boolean): Fields | undefined {
   if (!isFile(path)) return undefined;
-  const file = parseFile(readWithin(path, JSON_LIMIT));
-  if (file && isValid(file)) return file;
-  setAside(ledger, path);
-  return undefined;
+  const bytes = readWithin(path, JSON_LIMIT);
+  const file = parseFile(bytes);
+  if (!file || !isValid(file)) {
+    setAside(ledger, path);
+    return undefined;
+  }
+  // Whatever is not understood below is thus still there after publishing has replaced the file.
+  if (ledger.store) writeAtomic(join(ledger.store, "originals", `${digest(bytes)}-${basename(path)}`), bytes);
+  return file;
 }
 
 const pick = (fields: Fields, keep: (key: string, value: unknown) => boolean): Fields =>
@@ -37,7 +42,19 @@ function newInState(ledger: Ledger, file: Fields): Fields {
   const known = history.foreign.state;
   const { branches, worktrees, current_audit, ...rest } = file;
   const fields = pick(rest, (key, value) => !DERIVED.includes(key) && !same(value, ours[key]));
-  if (newScores(history, file.score_history).length > 0 || Number(file.audit_count) > Number(ours.audit_count)) {
+  const scores = new Map(
+    listOf(ours.score_history)
+      .filter(isFields)
+      .map((entry) => [auditIdOf(entry.audit_id), entry]),
+  );
+  const isEdited = listOf(file.score_history).some(
+    (entry) => isFields(entry) && entry.audit_id && !same(entry, scores.get(auditIdOf(entry.audit_id))),
+  );
+  if (
+    isEdited ||
+    newScores(history, file.score_history).length > 0 ||
+    Number(file.audit_count) > Number(ours.audit_count)
+  ) {
     Object.assign(
       fields,
       pick(file, (key) => DERIVED.includes(key)),
@@ -46,7 +63,11 @@ function newInState(ledger: Ledger, file: Fields): Fields {
   const published = ours.branches as Record<string, Fields>;
   const theirBranches = pick(isFields(branches) ? branches : {}, (name, entry) => {
     if (!history.everUsed.has(name)) return !same(entry, published[name]);
-    return name in published && isFields(entry) && Object.keys(entry).some((key) => !(key in (published[name] ?? {})));
+    const [ourEntry, fork] = [published[name], history.forkOn.get(name)];
+    if (!ourEntry || !fork || !isFields(entry)) return false;
+    const isNew = (key: string): boolean =>
+      !(key in ourEntry) || (key === "hypothesis" && entry[key] !== ourEntry[key]);
+    return endingIn(entry, fork) !== undefined || Object.keys(entry).some(isNew);
   });
   if (!isEmpty(theirBranches)) fields.branches = theirBranches;
   const theirWorktrees = listOf(worktrees).filter((entry) => {
@@ -82,9 +103,11 @@ function newInTimeline(ledger: Ledger, file: Fields, counts: boolean): Draft[] {
     const read = readEntry(written);
     const id = read.id ?? `${read.type}-${digest(JSON.stringify(written))}`;
     const known = foreign.entries.get(id);
-    const isOurs = ledger.isRecorded(id) || (known && known.entry === undefined && isFields(written) && written.origin);
+    const isOurs =
+      (ledger.isRecorded(id) && published.get(id)?.type === read.type) ||
+      (known && known.entry === undefined && isFields(written) && written.origin);
     const entry = isOurs && isFields(written) ? pick(written, (key) => !(key in (published.get(id) ?? {}))) : written;
-    const key = isOurs ? id : firstFree(id, (candidate) => taken.has(candidate));
+    const key = isOurs ? id : firstFree(id, (candidate) => taken.has(candidate) || ledger.isRecorded(candidate));
     if (!isOurs) taken.add(key);
     if (isOurs ? isEmpty(entry as Fields) || known : same(entry, foreign.entries.get(key)?.entry)) continue;
     // The id comes from the content, so clones that adopt the same entry record the same event.

@@ -2,7 +2,7 @@ import { type Fields, isFields, listOf } from "../base/decode.ts";
 import { auditIdOf, numberOf, readEntry, textOf } from "./dialect.ts";
 import type { EventOf } from "./events.ts";
 import { addAudit, endFork, promote } from "./fold-steps.ts";
-import type { Adopted, History } from "./history.ts";
+import type { Adopted, Fork, History } from "./history.ts";
 
 function addStep(history: History, id: string, at: string, branch: string, parent?: string | null): Adopted {
   const step: Adopted = { type: "adopted", id, at, branch, parent: parent ?? history.tips.get(branch) ?? null };
@@ -80,8 +80,21 @@ export function newScores(history: History, written: unknown): unknown[] {
 const scoreIn = (entry: unknown): number | null =>
   numberOf(isFields(entry) ? (entry.score ?? entry.composite) : entry) ?? null;
 
-export function foldState(history: History, fields: Fields): void {
+/** How someone else says that a fork has ended. For a restored fork, this may just be an old copy of our own state. */
+export function endingIn(entry: Fields, fork: Fork): "merged" | "abandoned" | undefined {
+  const status = textOf(entry.status)?.toLowerCase();
+  const isNews = fork.status === "active" && !fork.restored;
+  return isNews && (status === "merged" || status === "abandoned") ? status : undefined;
+}
+
+export function foldState(history: History, { fields, at }: EventOf<"adopt-state">): void {
   const { state } = history.foreign;
+  const written = new Map(
+    listOf(fields.score_history)
+      .filter(isFields)
+      .map((entry) => [auditIdOf(entry.audit_id), entry]),
+  );
+  for (const tally of written.size > 0 ? history.tally : []) tally.entry = written.get(tally.id ?? "") ?? tally.entry;
   const added = newScores(history, fields.score_history);
   for (const entry of added) {
     const id = isFields(entry) ? (auditIdOf(entry.audit_id) ?? null) : null;
@@ -94,5 +107,12 @@ export function foldState(history: History, fields: Fields): void {
   if (added.length > 0 || history.tally.length === 0) {
     Object.assign(state, { latest_audit: textOf(latest_audit), latest_score: numberOf(latest_score) });
   }
-  if (isFields(branches)) state.branches = { ...(isFields(state.branches) ? state.branches : {}), ...branches };
+  if (!isFields(branches)) return;
+  state.branches = { ...(isFields(state.branches) ? state.branches : {}), ...branches };
+  for (const [name, entry] of Object.entries(branches)) {
+    const fork = history.forkOn.get(name);
+    if (!fork || !isFields(entry)) continue;
+    const ending = endingIn(entry, fork);
+    if (ending) endFork(fork, ending, textOf(entry.abandon_reason) ?? null, at);
+  }
 }

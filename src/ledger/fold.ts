@@ -23,6 +23,7 @@ function foldFork(history: History, event: EventOf<"fork">): void {
     archive: null,
     audits: [],
     merge: null,
+    restored: false,
     local: false,
     trusted: !event.remote && !event.received,
     attempt: null,
@@ -139,7 +140,7 @@ export function fold(events: readonly Event[], root: string, isRecorded: (id: st
         endFork(fork, "abandoned", event.reason, event.at);
         break;
       case "restore":
-        if (fork) Object.assign(fork, { status: "active", reason: null, touchedAt: event.at });
+        if (fork) Object.assign(fork, { status: "active", reason: null, restored: true, touchedAt: event.at });
         if (fork) history.forkOn.set(fork.branch, fork);
         break;
       case "rename":
@@ -159,7 +160,7 @@ export function fold(events: readonly Event[], root: string, isRecorded: (id: st
         foldFile(history, event, isRecorded);
         break;
       case "adopt-state":
-        foldState(history, event.fields);
+        foldState(history, event);
         break;
       case "adopt-timeline":
         history.foreign.list = event.list;

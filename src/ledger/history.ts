@@ -36,6 +36,7 @@ export interface Fork {
   archive: Archive | null;
   audits: Audit[];
   merge: EventOf<"merge"> | null;
+  restored: boolean;
   /** This clone has had its branch. */
   local: boolean;
   /** Its code may run without being asked for by name. */

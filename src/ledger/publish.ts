@@ -7,12 +7,13 @@ import type { Repository } from "../git/repository.ts";
 import { DATA_FOLDER } from "../git/status.ts";
 import { auditsFolder, isAdoptable } from "./adopt-audits.ts";
 import { parseFile } from "./dialect.ts";
+import { forkStateOf } from "./fork-state.ts";
 import { hideFromGit, IGNORE_ALL } from "./hide.ts";
 import type { Fork } from "./history.ts";
 import type { Ledger } from "./ledger.ts";
 import { setAside } from "./set-aside.ts";
 import type { Seen, Stamp } from "./stamp.ts";
-import { forkStateOf, type Moment, stateOf } from "./state.ts";
+import { type Moment, stateOf } from "./state.ts";
 import { timelineFile } from "./timeline.ts";
 
 /** Every task checks this many of the newest audit files for damage; `bc:doctor` checks them all. */
@@ -40,7 +41,9 @@ function publishInFork(ledger: Ledger, fork: Fork, path: string, moment: Moment,
   writeIfChanged(join(path, DATA_FOLDER, ".gitignore"), IGNORE_ALL);
   const written = isFile(state) ? parseFile(readWithin(state, JSON_LIMIT)) : {};
   if (!written) setAside(ledger, state);
-  writeIfChanged(state, toJson({ ...written, ...forkStateOf(ledger.history, fork, moment) }));
+  // Where a project tracks the history, merging the source brings the main checkout's state here.
+  const isOwn = written && ("forked_from" in written || written.branch === fork.branch);
+  writeIfChanged(state, toJson(forkStateOf(ledger.history, fork, moment, isOwn ? written : {})));
   stamp.watch(state);
   const own = fork.audits.filter(({ run }) => run).map(({ id }): [string, string] => [`${id}.json`, `${id}.json`]);
   publishAudits(ledger, path, new Map(own), stamp, seen);

@@ -17,30 +17,37 @@ export interface Moment {
 /** Paths inside the repository are stored relative to it, so that they hold when it moves. */
 export const storedPath = (root: string, path: string): string => (isInside(root, path) ? relative(root, path) : path);
 
-const IDLE: CurrentAudit = { id: null, started_at: null, panel: null, branch: null, commit: null, state: "IDLE" };
+export const IDLE: CurrentAudit = {
+  id: null,
+  started_at: null,
+  panel: null,
+  branch: null,
+  commit: null,
+  state: "IDLE",
+};
 
-function completed(audit: Audit | undefined): CurrentAudit | undefined {
+export function completed(audit: Audit | undefined): CurrentAudit | undefined {
   if (!audit) return undefined;
   const { id, at, panel, branch, commit } = audit;
   return { id, started_at: audit.run?.started_at ?? at, panel, branch, commit, state: "COMPLETE" };
 }
 
-const fieldsOf = (value: unknown): Fields => (isFields(value) ? value : {});
+export const fieldsOf = (value: unknown): Fields => (isFields(value) ? value : {});
 
 function branchState(history: History, fork: Fork, root: string): BranchState {
-  const written = fieldsOf(history.foreign.state.branches)[fork.branch];
-  const state = {
+  const written = fieldsOf(fieldsOf(history.foreign.state.branches)[fork.branch]);
+  return {
+    ...written,
     name: fork.name,
     forked_from: fork.source,
-    forked_at: fork.made.source_audit,
+    forked_at: fork.made.source_audit ?? textOf(written.forked_at) ?? null,
     status: fork.status,
-    hypothesis: fork.made.hypothesis,
+    hypothesis: textOf(written.hypothesis) ?? fork.made.hypothesis,
     group: fork.made.group,
-    latest_audit: (history.latest.get(fork.branch) ?? fork.audits.at(-1))?.id ?? null,
+    latest_audit: (history.latest.get(fork.branch) ?? fork.audits.at(-1))?.id ?? textOf(written.latest_audit) ?? null,
     worktree_path: fork.path && storedPath(root, fork.path),
     abandon_reason: fork.reason,
   };
-  return isFields(written) ? { ...written, ...state } : state;
 }
 
 /** Others' entries stay, and ours are objects where theirs are. */
@@ -84,7 +91,7 @@ function scoreHistoryOf({ tally }: History): State["score_history"] {
 export function stateOf(history: History, { root, branch, running }: Moment): State {
   const written = history.foreign.state;
   const last = history.tally.findLast((tally) => tally.branch === null || tally.branch === branch);
-  const theirs = last === undefined || last.entry !== undefined;
+  const theirs = last === undefined || last.branch === null;
   const lastRun = history.steps.findLast(({ type }) => type === "audit");
   const forks = [...history.forkOn.values()].map((fork) => [fork.branch, branchState(history, fork, root)]);
   return {
@@ -104,31 +111,5 @@ export function stateOf(history: History, { root, branch, running }: Moment): St
       ...(running[0] ?? completed(history.audits.get(lastRun?.id ?? ""))),
     },
     branches: { ...fieldsOf(written.branches), ...Object.fromEntries(forks) },
-  };
-}
-
-/** A fork's own `state.json`. */
-export function forkStateOf(history: History, fork: Fork, { root, running }: Moment): State {
-  const { source, source_audit, source_score, base, rollback } = fork.made;
-  const latest = history.latest.get(fork.branch);
-  // A rollback opens with the state of the moment it returns to.
-  const until = rollback ? history.tally.findLastIndex(({ id }) => id === rollback.audit) + 1 : 0;
-  const scores = [
-    ...history.tally.slice(0, until).map(({ score }) => score ?? 0),
-    ...fork.audits.map((a) => a.composite),
-  ];
-  return {
-    project: textOf(history.foreign.state.project) ?? basename(root),
-    panel: history.panel,
-    branch: fork.branch,
-    audit_count: scores.length,
-    latest_audit: latest?.id ?? rollback?.audit ?? null,
-    latest_score: latest?.composite ?? (rollback ? source_score : null),
-    score_history: scores,
-    worktrees: [],
-    status: fork.status === "active" ? "active" : "idle",
-    current_audit: running.find(({ branch }) => branch === fork.branch) ?? completed(fork.audits.at(-1)) ?? IDLE,
-    branches: {},
-    forked_from: { branch: source, audit_id: source_audit, commit: base, score: source_score },
   };
 }

@@ -15,6 +15,7 @@ export default defineTask({
     keepLosers: toggle("Leave the other forks active"),
     noCleanup: toggle("Leave every worktree in place"),
     force: toggle("Merge without a current audit, or with a failed gate; the record says so"),
+    panel: text("panel", "The panel whose audit counts"),
     dryRun,
   },
   async run({ name, ...options }, session) {

@@ -6,7 +6,7 @@ import { format, viewComparison } from "./compare.ts";
 
 export async function rank(options: { group?: string; panel?: string }, session: Session): Promise<Comparison> {
   await session.before();
-  return compare(await session.project(), { names: [], ...options });
+  return compare(await session.project(), { names: [], ranking: true, ...options });
 }
 
 export default defineTask({

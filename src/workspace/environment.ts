@@ -17,6 +17,8 @@ export interface Site {
   here: string;
   /** Its `BC_*` variables. */
   variables: Record<string, string>;
+  /** A scratch checkout, whose build output nothing else may share. */
+  isScratch: boolean;
 }
 
 /** Set by whatever started this task, and misleading to a command in another checkout. */
@@ -47,6 +49,20 @@ function forgetCallersVariables(env: Environment, { folder, root, here }: Site):
   for (const name of [...new Set([here, root])].flatMap(miseVariables)) {
     if (!own.includes(name) && name !== "_" && name !== "PATH" && !name.startsWith("BC_")) delete env[name];
   }
+}
+
+/** In a shared folder, cargo and uv would take one candidate's build for another's. */
+function ownBuildFolders(env: Environment, folder: string): void {
+  for (const name of [
+    "CARGO_TARGET_DIR",
+    "CARGO_BUILD_TARGET_DIR",
+    "CARGO_BUILD_BUILD_DIR",
+    "UV_PROJECT_ENVIRONMENT",
+  ]) {
+    if (!isInside(folder, resolve(folder, env[name] ?? ""))) delete env[name];
+  }
+  // This also overrides a folder set in the user's cargo config.
+  if (isFile(join(folder, "Cargo.toml"))) env.CARGO_TARGET_DIR ??= join(folder, "target");
 }
 
 export const expandHome = (path: string, env: Environment): string => path.replace(/^~(?=\/|$)/, env.HOME ?? homedir());
@@ -86,6 +102,7 @@ export async function environmentOf(context: Context, site: Site): Promise<Envir
     Object.assign(env, await miseEnvironment(mise, site.folder, env));
     if (!findProgram("mise", env)) env.PATH += `${delimiter}${resolve(mise, "..")}`;
   }
+  if (site.isScratch) ownBuildFolders(env, site.folder);
   const envFile = envFileOf(context, site.root);
   return {
     ...env,

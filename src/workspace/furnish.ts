@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { exists, isFile, readText, statOf, writeAtomic } from "../base/files.ts";
+import { exists, isFile, listFolder, readText, statOf, writeAtomic } from "../base/files.ts";
 import { quote } from "../base/words.ts";
 import type { Git } from "../git/git.ts";
 import { DATA_FOLDER, listIgnoredMatching, listTracked } from "../git/status.ts";
@@ -25,12 +25,21 @@ export async function furnish(git: Git, donors: string[], onSubmoduleError: (err
 }
 
 /** Where a project tracks the history, keeps a fork's own copy out of its commits and starts it afresh. */
-export async function detachData(git: Git): Promise<void> {
+export async function detachData(git: Git, root: string): Promise<void> {
   const folder = join(git.cwd, DATA_FOLDER);
   if (!exists(folder)) return;
-  await overlook(git, await listTracked(git, DATA_FOLDER));
-  const stale = statOf(folder)?.isDirectory() ? [join(folder, "state.json"), join(folder, "audits")] : [folder];
-  for (const path of stale) rmSync(path, { recursive: true, force: true });
+  const published = /^[^/]+(\/(state\.json|timeline\.json|\.gitignore|audits(\/.*)?))?$/s;
+  await overlook(
+    git,
+    (await listTracked(git, DATA_FOLDER)).filter((path) => published.test(path)),
+  );
+  // A link here would have the fork's state written wherever it leads.
+  const link = [folder, join(folder, "audits")].find((path) => statOf(path)?.isDirectory() === false);
+  if (link) rmSync(link);
+  // An audit that only this branch has stays, and is adopted as the fork's.
+  const copies = listFolder(join(folder, "audits")).filter((name) => exists(join(root, DATA_FOLDER, "audits", name)));
+  for (const name of ["state.json", ...copies.map((copy) => `audits/${copy}`)])
+    rmSync(join(folder, name), { recursive: true, force: true });
 }
 
 /**

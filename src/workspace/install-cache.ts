@@ -1,4 +1,4 @@
-import { mkdirSync, utimesSync } from "node:fs";
+import { mkdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Environment } from "../base/context.ts";
 import { discard, exists, listFolder, move, readBytes, signatureOf, statOf } from "../base/files.ts";
@@ -44,6 +44,27 @@ function evict(cache: string): void {
   }
 }
 
+/** The project's own install scripts may build from its source, so what they write must stay out of the cache. */
+async function withoutOwnScripts(checkout: string, packages: string[], install: () => Promise<void>): Promise<void> {
+  const originals = packages.flatMap((folder) => {
+    const manifest = packageJsonIn(join(checkout, folder));
+    const scripts = Object.entries(tableOf(manifest.scripts));
+    if (!scripts.some(([name]) => OWN_SCRIPTS.includes(name))) return [];
+    const path = join(checkout, folder, "package.json");
+    const original = readFileSync(path);
+    writeFileSync(
+      path,
+      JSON.stringify({
+        ...manifest,
+        scripts: Object.fromEntries(scripts.filter(([name]) => !OWN_SCRIPTS.includes(name))),
+      }),
+    );
+    return [{ path, original }];
+  });
+  await install();
+  for (const { path, original } of originals) writeFileSync(path, original);
+}
+
 interface Job {
   git: Git;
   cache: string;
@@ -70,7 +91,7 @@ export async function installThroughCache({ command, manager }: Install, { git, 
   const entry = join(cache, digest(JSON.stringify([command, node, env.NODE_ENV, contents])));
   const install = async (): Promise<boolean> => {
     if (exists(entry)) return false;
-    await run(command);
+    await withoutOwnScripts(checkout, packages, () => run(command));
     discard(`${entry}.new`);
     mkdirSync(`${entry}.new`);
     await copyModules(checkout, `${entry}.new`, packages, env);
@@ -78,11 +99,10 @@ export async function installThroughCache({ command, manager }: Install, { git, 
     evict(cache);
     return true;
   };
-  if (await withLock(`${entry}.lock`, install, waiting)) return;
-
-  utimesSync(entry, new Date(), new Date());
-  await copyModules(entry, checkout, packages, env);
-  // The project's own install scripts may build from its source, which differs between candidates.
+  if (!(await withLock(`${entry}.lock`, install, waiting))) {
+    utimesSync(entry, new Date(), new Date());
+    await copyModules(entry, checkout, packages, env);
+  }
   const members = packages.filter((folder) => folder !== "." && isMember(checkout, folder));
   for (const folder of [...members, "."]) {
     const scripts = tableOf(packageJsonIn(join(checkout, folder)).scripts);

@@ -8,18 +8,29 @@ const REBUILDABLE = new Set(
   .parcel-cache .gradle .direnv`.split(/\s+/),
 );
 
-/** Left by cache folders that follow the tagging convention (cargo's `target`), and by Python environments. */
-const MARKERS = ["CACHEDIR.TAG", "pyvenv.cfg"];
+/** All that a Python environment holds until someone puts work in it. */
+const ENVIRONMENT = new Set("bin etc include lib lib64 man share pyvenv.cfg CACHEDIR.TAG .gitignore .lock".split(" "));
 
-/** A folder that ignores itself is listed by git entry by entry, so the folders above an entry count too. */
-export function isRebuildable(checkout: string, ignored: string): boolean {
-  const name = ignored.replace(/\/$/, "");
-  if (name === ".") return false;
-  const path = join(checkout, name);
-  const isSuch =
-    statOf(path)?.isDirectory() &&
-    (REBUILDABLE.has(basename(path)) || MARKERS.some((marker) => exists(join(path, marker))));
-  return isSuch || isRebuildable(checkout, dirname(name));
+function isCache(path: string): boolean {
+  if (!statOf(path)?.isDirectory()) return false;
+  if (exists(join(path, "pyvenv.cfg"))) return listFolder(path).every((name) => ENVIRONMENT.has(name));
+  // The tag is a convention of cache folders, such as cargo's `target`.
+  if (!REBUILDABLE.has(basename(path)) && !exists(join(path, "CACHEDIR.TAG"))) return false;
+  return !listFolder(path).some((name) => statOf(join(path, name))?.isDirectory() && exists(join(path, name, ".git")));
+}
+
+function* foldersAbove(path: string): Generator<string> {
+  for (let folder = path; folder !== "."; folder = dirname(folder)) yield folder;
+}
+
+/**
+ * The installs and caches among a checkout's ignored entries. Git lists a folder that ignores itself entry by entry,
+ * so the folders above an entry are looked at too, unless they hold one of the user's `files`.
+ */
+export function rebuildableFolders(checkout: string, ignored: string[], files: string[]): string[] {
+  const inUse = new Set(files.flatMap((file) => [...foldersAbove(dirname(file))]));
+  const folders = new Set(ignored.flatMap((entry) => [...foldersAbove(entry.replace(/\/$/, ""))]));
+  return [...folders].filter((folder) => !inUse.has(folder) && isCache(join(checkout, folder)));
 }
 
 /** Files under `folder` that some process holds open, where the system says. */
@@ -43,10 +54,12 @@ export interface Surplus {
   files: string[];
   since: number;
   folders: string[];
+  /** The permissions that git gives a new file. A file with others is kept, so that it comes back with them. */
+  mode: number;
 }
 
 /** Frees an archived folder of what can be made again. A file written since, or open now, stays. */
-export function thin(folder: string, { files, since, folders }: Surplus): void {
+export function thin(folder: string, { files, since, folders, mode }: Surplus): void {
   const open = openFilesIn(folder);
   const parents = new Set<string>();
   for (const path of folders) discard(join(folder, path));
@@ -54,8 +67,9 @@ export function thin(folder: string, { files, since, folders }: Surplus): void {
     const path = join(folder, file);
     const stat = statOf(path);
     if (!stat || stat.isDirectory() || stat.ctimeMs >= since || open.has(path)) continue;
+    if (stat.isFile() && stat.mode !== mode) continue;
     unlinkSync(path);
-    for (let parent = dirname(file); parent !== "."; parent = dirname(parent)) parents.add(parent);
+    for (const parent of foldersAbove(dirname(file))) parents.add(parent);
   }
   for (const parent of [...parents].sort((a, b) => b.length - a.length)) removeIfEmpty(join(folder, parent));
 }

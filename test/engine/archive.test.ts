@@ -63,6 +63,24 @@ test("everything in a fork comes back, also after git gc; ignored files never en
   expect(repo.json("restore", "a").already).toBe(true);
 });
 
+test("only folders that hold nothing but an install are left out of an archive, and permissions come back", () => {
+  const repo = repository({
+    ".gitignore": ".env\nbin\npyvenv.cfg\n.venv\nenv\ntarget\n",
+    "backend/app.py": "",
+    secret: "",
+  });
+  const kept = ["backend/pyvenv.cfg", "backend/.env", ".venv/pyvenv.cfg", ".venv/src/lib/mine.py"];
+  const dropped = ["env/pyvenv.cfg", "env/bin/python", "target/CACHEDIR.TAG"];
+  const fork = repo.fork("a").write(Object.fromEntries([...kept, ...dropped].map((name) => [name, ""])));
+  chmodSync(`${fork.path}/secret`, 0o600);
+  repo.json("abandon", "a");
+  repo.json("restore", "a");
+  expect([
+    [...kept, ...dropped].filter((name) => fork.has(name)),
+    statSync(`${fork.path}/secret`).mode & 0o777,
+  ]).toEqual([kept, 0o600]);
+});
+
 test("what a running process writes during archiving is kept", async () => {
   const repo = repository();
   const fork = repo.fork("a");
@@ -97,6 +115,10 @@ test("submodules are ready in forks and for judges, and their unpushed work is a
   expect(fork.has()).toBe(false);
   repo.json("restore", "a");
   expect([picture(fork), picture(lib), repo.read(".git/config")]).toEqual([...before, config]);
+  lib.write({ draft: null });
+  repo.json("merge", "a", "--commit");
+  repo.git("submodule", "update", "--quiet");
+  expect(repo.read("lib/score")).toBe("90");
 });
 
 test("scripts/stop and then scripts/archive run first, and a failing one keeps the folder", () => {
@@ -164,7 +186,7 @@ describe("the record is squared with git", () => {
     removed.write({ score: "staged" }).git("add", "score");
     repo.sh(`rm -rf ${removed.path}; git worktree remove ${deleted.path}; git branch -qD bc/deleted; git branch -m bc/renamed better
       git worktree move ${moved.path} ../moved; mv ${dragged.path} ../dragged; git branch -m main trunk`);
-    repo.at("../dragged").json("status");
+    repo.json("clean");
     expect(repo.state.branches).toMatchObject({
       "bc/removed": { status: "active", worktree_path: null },
       "bc/deleted": { status: "abandoned", worktree_path: null },
@@ -221,6 +243,17 @@ describe("clean", () => {
       "  bc/open",
     ]);
     expect(repo.at(repo.json("restore", "squashed").path).has("second")).toBe(true);
+  });
+
+  test("never deletes the default branch", () => {
+    const repo = repository();
+    repo.git("switch", "-qc", "topic");
+    repo.at(repo.json("fork", "--track", "main").path).commit({ more: "" });
+    repo.git("merge", "-q", "main");
+    expect(repo.json("clean", "--delete-branches", "--yes")).toMatchObject({
+      archived: [{ branch: "main" }],
+      deleted_branches: [],
+    });
   });
 
   test("--older-than takes idle forks, and only --purge deletes saved files", () => {

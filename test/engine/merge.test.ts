@@ -137,6 +137,13 @@ describe("a refusal leaves the target and the fork unchanged, and records no mer
       ({ repo }) => repo.write(hook("reference-transaction", 'test "$1" != prepared')),
     ],
     [
+      "a hook that stages the user's files",
+      1,
+      "hook-changed-files",
+      ({ repo }) => repo.write({ ...hook("pre-commit", "git add -f notes .env"), notes: "mine", ".env": "mine" }),
+      ["a", "--squash"],
+    ],
+    [
       "signing that fails",
       1,
       "commit-failed",
@@ -204,6 +211,10 @@ test("--commit, --squash, --message, --keep-losers and --no-cleanup", () => {
   expect([repo.git("log", "-1", "--format=%s %P"), repo.read("draft")]).toEqual([`-- my words ${before}`, "text"]);
   expect([fork.git("status", "--porcelain"), fork.git("show", "HEAD:draft")]).toEqual(["", "text"]);
   expect(Object.values(repo.state.branches).map(({ status }) => status)).toEqual(["merged", "active"]);
+  expect([repo.json("merge", "a").already, fork.commit({ later: "" }).fails(1, "merge", "a").code]).toEqual([
+    true,
+    "merged-earlier",
+  ]);
 });
 
 test("hooks and signing apply, and the user's branch is never switched", () => {
@@ -251,7 +262,9 @@ test("a project that tracks .boardclaude goes on tracking it, and its merges do 
   fork.sh("git update-index --no-skip-worktree .boardclaude/state.json; git commit -qam Meddle");
   repo.commit({}, "Save the history");
   expect(repo.git("ls-files", ".boardclaude").split("\n")).toHaveLength(4);
-  expect(repo.json("ship").merge).toMatchObject({ score: 95, merged_result_audited: false });
+  const { stdout, stderr } = repo.bc("ship", "--json");
+  expect(JSON.parse(stdout).merge).toMatchObject({ score: 95, merged_result_audited: false });
+  expect(stderr).toMatch(/committed under .boardclaude\/ stays on its branch/);
   expect(repo.git("diff", "--name-only", "HEAD^", "HEAD")).toBe("score");
   expect(repo.git("status", "--porcelain")).toContain(" M .boardclaude/timeline.json");
 });

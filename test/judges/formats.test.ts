@@ -84,6 +84,7 @@ describe("TAP", () => {
     ["ok 1\n1..1\nnot ok 1\n1..1\n", 50],
     ["1..1\nok 1\nnot ok 2 - past the plan\n", 50],
     ["OK 1\nNOT OK 2\n", 50],
+    ["ok 1\n# log\n  ---\nsome output\nnot ok 2\n", 50],
     ["ok 1\n  ---\n  message: |\n    not ok 2\n  ...\n1..1\n", 100],
   ])("%j scores %d", (text, score) => expect(read("tap", text).values).toEqual([score]));
 
@@ -153,6 +154,8 @@ describe("numbers", () => {
     ["metric MS = 1.2e3ms", "ms", 1200],
     ['log line\n{"stats": {"p95": 7}, "n": 3}', "stats.p95", 7],
     ["build v1.2.3 took 45 ms", "ms", 45],
+    ["ms=12 rss=400", "ms", 12],
+    ["[bench] METRIC ms=12\nDone in 3s", "ms", 12],
     ["total 1,234,567", undefined, 1234567],
     ["total 1,234.5", undefined, 1234.5],
     ["dauer 1.234,5", undefined, 1234.5],
@@ -165,6 +168,8 @@ describe("numbers", () => {
     ["metric", "3 runs\nMETRIC ms=NaN", /not a usable number/],
     ["metric", '{"ms": null, "runs": 3}', /no number/],
     ["score", "101", /from 0 to 100/],
+    ["score", "score 3/50", /printed "3\/50"/],
+    ["metric", "METRIC ms=1 234", /two ways/],
     ["score", "90\ndone", /no number on its last line/],
     ["junit", "<testsuite><testcase name='a'/><testcase", /broken JUnit/],
     ["lcov", "SF:a\nDA:1,1\n", /cut short/],

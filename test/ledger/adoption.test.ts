@@ -241,3 +241,34 @@ test("an import that is no audit, or too large, is refused", () => {
   ]);
   expect(repo.nodes).toEqual([]);
 });
+
+test("BoardClaude's edits to what is there already are kept, in the main state and in a fork's", () => {
+  const repo = repository().write(THEIRS);
+  const [a] = ["a", "b"].map((name) => repo.fork(name));
+  const { state } = repo;
+  Object.assign(state.branches["bc/b"], { status: "abandoned", abandon_reason: "Theirs" });
+  state.branches["bc/a"].hypothesis = "Reworded";
+  state.score_history[0].note = "Added";
+  const { events } = repo.readJson(".boardclaude/timeline.json");
+  const reusing = { id: events.at(-1).id, type: "fix" };
+  repo.write({
+    ".boardclaude/state.json": json(state),
+    ".boardclaude/timeline.json": json({ events: [...events, reusing] }),
+  });
+  const theirs = {
+    audit_count: 1,
+    latest_score: 81,
+    score_history: [{ audit_id: "x", score: 81 }],
+    forked_from: { ...a.state.forked_from, why: "Test" },
+  };
+  a.write({ ".boardclaude/state.json": json({ ...a.state, ...theirs }) });
+  repo.json("status");
+  expect(repo.state).toMatchObject({ score_history: state.score_history, branches: state.branches });
+  expect([repo.readJson(".boardclaude/timeline.json").events.at(-1), a.state]).toEqual([
+    reusing,
+    expect.objectContaining(theirs),
+  ]);
+
+  repo.write({ ".boardclaude/state.json": json({ ...repo.state, branches: ["not understood"] }) }).json("status");
+  expect(repo.sh("cat .git/bc/originals/*")).toContain("not understood");
+});

@@ -5,11 +5,16 @@ import { asNumber, firstNumber, lastNumber } from "./numbers.ts";
 
 /** Once output names its values, a missing name is a fault: any other number would be the wrong one. */
 function find(text: string, name: string | undefined): number | undefined {
-  const lines = [...text.matchAll(/^[ \t]*METRIC[ \t]+([^=\n]+?)[ \t]*=(.*)$/gim)];
+  const lines = [...text.matchAll(/\bMETRIC[ \t]+([^=\s]+)[ \t]*=(.*)$/gim)];
   const objects = lines.length > 0 && !name ? [] : findJsonObjects(text);
   const line = lines.findLast(([, key]) => !name || key?.toLowerCase() === name.toLowerCase());
   if (line) return firstNumber(line[2] ?? "");
-  if (!name || lines.length + objects.length === 0) return lastNumber(text);
+  if (!name) return lastNumber(text);
+  if (lines.length + objects.length === 0) {
+    const labelled = [...text.slice(-65_536).matchAll(/([\w.-]{1,100})[ \t]?[=:][ \t]*(?=(.{1,100}))/g)];
+    const rest = labelled.findLast(([, key]) => key?.toLowerCase() === name.toLowerCase())?.[2];
+    return rest === undefined ? lastNumber(text) : firstNumber(rest);
+  }
   const step = (value: unknown, key: string): unknown =>
     Array.isArray(value) ? value[Number(key)] : fieldOf(value, key);
   const values = objects.map((object) => fieldOf(object, name) ?? name.split(".").reduce(step, object));

@@ -19,7 +19,13 @@ function parseNumber(written: string): number {
   return value;
 }
 
+/** `1 234` is one number to some people and two to others. */
+function refuseSpaced(written: string | undefined): void {
+  if (written) throw new Unreadable(`printed "${written}", which could be read two ways. Print it without the space`);
+}
+
 export function firstNumber(text: string): number | undefined {
+  refuseSpaced(/^\D*(\d{1,3}( \d{3})+)\b/.exec(text.slice(0, 1000))?.[1]);
   const [found] = text.match(NUMBER) ?? [];
   return found === undefined ? undefined : parseNumber(found);
 }

@@ -2,8 +2,39 @@ import { type EventLog, Parser, type Result } from "tap-parser";
 import { type Format, type Tests, Unreadable } from "../reading.ts";
 import { addFailure, noTests, readTests } from "./tests.ts";
 
-const KEYWORD = /^([ \t]*)(not ok|ok|bail out!|tap version)(?=\s|$)/gim;
+/** The lines that mean something: logs and comments are left out, since the parser is slow on them. */
+const TAP_LINE =
+  /^([ \t]*)(?:(not ok|ok|bail out!|tap version)(?=\s|$).*|1\.\.\d.*|# Subtest.*|\}|---|\.\.\.|type: 'suite')$/gim;
 const SPELLING: Record<string, string> = { "bail out!": "Bail out!", "tap version": "TAP version" };
+
+/** One command may run several runners in turn, and a parser stops at the end of the first. */
+function streamsIn(text: string): string[] {
+  const streams: string[][] = [[]];
+  let [plan, tests] = ["none", 0];
+  let diagnostics: string | undefined;
+  for (const [written, indent = "", word = ""] of text.matchAll(TAP_LINE)) {
+    const keyword = SPELLING[word.toLowerCase()] ?? word.toLowerCase();
+    const line = indent + keyword + written.slice(indent.length + word.length);
+    const [isTest, isPlan] = [/^(not )?ok/.test(line), line.startsWith("1..")];
+    // A YAML block may quote TAP, and is of use only for marking a suite.
+    if (diagnostics !== undefined && indent.length >= diagnostics.length) {
+      if (indent === diagnostics && line.endsWith("type: 'suite'"))
+        streams.at(-1)?.push(`${indent}---`, line, `${indent}...`);
+      if (line === `${diagnostics}...`) diagnostics = undefined;
+      continue;
+    }
+    diagnostics = indent && line === `${indent}---` ? indent : undefined;
+    if (/^\s*(---|\.\.\.|type:)/.test(line)) continue;
+    if (line.startsWith("TAP version") || (isPlan && plan !== "none") || (isTest && plan === "last")) {
+      streams.push([]);
+      [plan, tests] = ["none", 0];
+    }
+    if (isPlan) plan = tests > 0 ? "last" : "first";
+    if (isTest) tests++;
+    streams.at(-1)?.push(line);
+  }
+  return streams.map((lines) => `${lines.join("\n")}\n`);
+}
 
 /** Counts the innermost tests. A suite counts only when it fails and none of its tests did. */
 function tally(events: EventLog, suites: string[]): Tests & { planned: boolean } {
@@ -38,18 +69,9 @@ function tally(events: EventLog, suites: string[]): Tests & { planned: boolean }
 }
 
 export const tap: Format = (output) => {
-  const text = output.text.replace(
-    KEYWORD,
-    (_, indent: string, word: string) => indent + (SPELLING[word.toLowerCase()] ?? word.toLowerCase()),
-  );
   const total = noTests();
-  // One command may run several runners in turn, and a parser stops at the end of the first.
-  for (const stream of text.split(
-    /^(?=TAP version )|(?<=^(?:not )?ok\b.*\n(?:#.*\n|\n)*)(?=1\.\.\d+\n(?:not )?ok 1\b)/m,
-  )) {
-    const start = stream.search(/^(TAP version |(not )?ok\b|1\.\.\d|Bail out!|# Subtest)/m);
-    if (start < 0) continue;
-    const { planned, ...tests } = tally(Parser.parse(`${stream.slice(start)}\n`), []);
+  for (const stream of streamsIn(output.text)) {
+    const { planned, ...tests } = tally(Parser.parse(stream), []);
     if (!planned && stream.startsWith("TAP version") && tests.failed === 0)
       throw new Unreadable("stopped before it printed its plan");
     total.passed += tests.passed;
