@@ -20,29 +20,36 @@ function row(work: string, against: string, [mine = 0, theirs = 1]: number[], go
 const versus = (rounds: number, cwd: string, ...commands: Command[]): number[] =>
   alternate(rounds, ...commands.map((command) => () => run(cwd, command)));
 
-function large(): string[][] {
-  const repository = makeRepository("large", { ...largeProject(), ...panelOf("true") });
-  const forks = addForks(repository, 20);
-  const loop = forks
-    .map((fork) => `cd ${quote(fork)}; git status; git rev-list --left-right --count HEAD...main`)
-    .join("\n");
-  run(repository, shell("sync; sleep 1"));
-  const status = versus(9, repository, task("status"), shell(loop));
-  const fresh = makeRepository("fresh", { ...largeProject(), ...panelOf("true") });
-  // Flushed first, so that neither side pays for writing out the other's files.
-  const settled = (command: Command): number => {
-    run(fresh, ["sync"]);
-    return run(fresh, command);
-  };
-  const fork = alternate(
-    9,
-    (n) => settled(task("fork", `new${n}`, "--no-setup")),
-    (n) => settled(["git", "worktree", "add", "-b", `plain${n}`, join(WORK, `plain${n}`)]),
+function forking(): string[][] {
+  const rows = [true, false].map((packed) => {
+    const repository = makeRepository("forking", { ...largeProject(), ...panelOf("true") }, packed);
+    // Flushed first, so that neither side pays for writing out the other's files.
+    const settled = (command: Command): number => {
+      run(repository, ["sync"]);
+      return run(repository, command);
+    };
+    const byHand = (n: number): number => settled(["git", "worktree", "add", "-b", `plain${n}`, `${repository}.${n}`]);
+    const times = alternate(7, (n) => settled(task("fork", `new${n}`, "--no-setup")), byHand);
+    return row(
+      `\`fork --no-setup\`, 10,000 files, ${packed ? "packed" : "loose"} objects`,
+      "`git worktree add -b`",
+      times,
+      0.9,
+    );
+  });
+  return [HEAD, ...rows];
+}
+
+function status(): string[][] {
+  const repository = makeRepository("status", { ...largeProject(), ...panelOf("true") });
+  const loop = addForks(repository, 20).map(
+    (fork) => `cd ${quote(fork)}; git status; git rev-list --left-right --count HEAD...main`,
   );
+  run(repository, shell("sync; sleep 1"));
+  const times = versus(11, repository, task("status"), shell(loop.join("\n")));
   return [
     HEAD,
-    row("`fork --no-setup`, 10,000 files", "`git worktree add -b`", fork, 0.9),
-    row("`status`, 20 forks of 10,000 files", "a shell loop of `git status` and `git rev-list`", status, 0.9),
+    row("`status`, 20 forks of 10,000 files", "a shell loop of `git status` and `git rev-list`", times, 0.9),
   ];
 }
 
@@ -138,7 +145,7 @@ function verdicts(): string[][] {
   return [["10,000 comparisons of", "Noise", "`merge`"], ...rows];
 }
 
-const SECTIONS = { large, "start-up": startUp, audits, history, growth, flood, verdicts };
+const SECTIONS = { forking, status, "start-up": startUp, audits, history, growth, flood, verdicts };
 const wanted = process.argv.slice(2);
 const unknown = wanted.filter((name) => !(name in SECTIONS));
 try {

@@ -9,14 +9,14 @@ export const panelOf = (command: string, format = "exit"): Record<string, string
   score: "50\n",
 });
 
-export function makeRepository(name: string, files: Record<string, string>): string {
+export function makeRepository(name: string, files: Record<string, string>, packed = true): string {
   const folder = mkdtempSync(join(WORK, `${name}-`));
   const config = { "mise.toml": `[task_config]\nincludes = [${JSON.stringify(join(HUB, ".mise/tasks"))}]\n` };
   for (const [path, content] of Object.entries({ ...config, ...files })) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     writeFileSync(join(folder, path), content);
   }
-  run(folder, shell("git init -qb main; git add -A; git commit -qm Start; git gc -q"));
+  run(folder, shell(`git init -qb main; git add -A; git commit -qm Start${packed ? "; git gc -q" : ""}`));
   return folder;
 }
 

@@ -29,7 +29,7 @@ export async function abandon(
   dryRun = false,
 ): Promise<Abandoned> {
   const active = fork.status === "active";
-  const reason = active ? (given ?? "Abandoned by hand") : fork.reason;
+  const reason = active ? (given ?? "No reason given") : fork.reason;
   const already = !active && !worktreeOf(project, fork);
   const outcome = { status: active ? "abandoned" : fork.status, reason, dry_run: dryRun, already } as const;
   if (!dryRun && !already)

@@ -19,7 +19,7 @@ async function diffOf(records: Records, { candidate, audit }: Entry): Promise<Di
   return (audit.base === base && audit.diff) || sizeOfChanges(await changedFiles(records.git, base, candidate.tree));
 }
 
-function columnOf({ name, audit, fork }: Entry, diff: DiffSize | null, reason: string | null): Column {
+function columnOf({ name, audit, fork, candidate }: Entry, diff: DiffSize | null, reason: string | null): Column {
   return {
     name,
     audit_id: audit.audit_id,
@@ -29,6 +29,7 @@ function columnOf({ name, audit, fork }: Entry, diff: DiffSize | null, reason: s
     failed_gates: audit.failed_gates,
     hypothesis: fork?.made.hypothesis ?? null,
     diff,
+    uncommitted: (candidate?.changes.length ?? 0) > 0,
     reason,
   };
 }

@@ -123,7 +123,7 @@ export async function baseOf(project: Project, fork: Fork, head: string): Promis
   const tip = await sourceTipOf(project, fork);
   if (tip === base || head === base) return base;
   const shared = await mergeBase(project.git, tip, head);
-  if (!shared || shared === base || shared === head) return base;
+  if (!shared || shared === base) return base;
   const movedOn = (await isAncestor(project.git, base, shared)) || !(await isAncestor(project.git, base, head));
   return movedOn ? shared : base;
 }

@@ -2,7 +2,7 @@ import { join, relative } from "node:path";
 import { settleAll } from "../base/concurrency.ts";
 import { BcError, messageOf } from "../base/errors.ts";
 import { exists, listFolder, move } from "../base/files.ts";
-import { count } from "../base/words.ts";
+import { count, some } from "../base/words.ts";
 import { defaultBranch, deleteBranch, keep, listBranches, moveBranch } from "../git/refs.ts";
 import { listChanges } from "../git/status.ts";
 import { stagedTree, workingTree } from "../git/trees.ts";
@@ -30,7 +30,10 @@ async function warnAboutSource(project: Project, { sourceFolder, carry, event, p
   const source = event.source === "HEAD" ? "a detached HEAD" : event.source;
   if (left.length > 0)
     report.warn(
-      `The fork starts without ${count(left.length, "uncommitted change")} in ${source}; --carry would copy them.`,
+      `The fork starts without ${count(left.length, "uncommitted change")} in ${source} (${some(
+        left.map((change) => change.path),
+        3,
+      )}); --carry would copy them.`,
     );
   if (usual && usual !== event.source)
     report.warn(`The main checkout is on ${source}, not on its default branch ${usual}; the fork starts from there.`);

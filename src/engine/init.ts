@@ -28,10 +28,10 @@ export interface Initialised {
   vendored: string | null;
 }
 
-/** Fails, so that a panel nobody has filled in passes nothing. */
+/** No such command exists, so a panel that nobody has filled in records no score. */
 const PLACEHOLDER = {
   name: "tests",
-  run: "echo Put your test command in this panel >&2; exit 1",
+  run: "put-your-test-command-here",
   from: "no file: replace it",
 };
 

@@ -5,9 +5,12 @@ import { settleAll } from "../base/concurrency.ts";
 import { BcError, throwIfInterrupted } from "../base/errors.ts";
 import { newId } from "../base/ids.ts";
 import { withLock } from "../base/lock.cjs";
+import { some } from "../base/words.ts";
 import { toolCommit } from "../git/commits.ts";
 import { changedFiles, sizeOfChanges } from "../git/diff.ts";
+import { listChanges } from "../git/status.ts";
 import { treeOf } from "../git/trees.ts";
+import { wordsOf } from "../judges/panel.ts";
 import { hear } from "../judges/schedule.ts";
 import type { CurrentAudit } from "../ledger/formats.ts";
 import type { AuditIntent } from "../ledger/intents.ts";
@@ -40,6 +43,18 @@ async function factsOf({ git }: Project, exam: Exam, { base, commit, pinsFrom }:
   return { pins: await exam.pinsOf(pinsFrom ?? commit), pinnedChanged, diff: sizeOfChanges(changes) };
 }
 
+/** The panel is read from the main checkout as it is, but what the judges run comes from commits. */
+async function warnOfUncommitted({ git, report }: Project, { panel, isPinned }: Exam): Promise<void> {
+  const words = wordsOf(panel);
+  const paths = (await listChanges(git).catch(() => []))
+    .map(({ path }) => path)
+    .filter((path) => isPinned(path) || words.has(path));
+  if (paths.length > 0)
+    report.warn(
+      `Judges do not see the main checkout's uncommitted ${some(paths)}. Commit that, and pin it or merge it into the forks.`,
+    );
+}
+
 export function refuseWithoutModel({ settings }: Project, { panel }: Exam): void {
   const model = panel.judges.find(({ run }) => !run);
   if (!model || settings.judgeCommand) return;
@@ -65,6 +80,7 @@ export async function judge<T>(
   const { ledger, report, signal } = project;
   refuseWithoutModel(project, exam);
 
+  if (candidates.some(({ role }) => role === "fork")) await warnOfUncommitted(project, exam);
   const entrants = await Promise.all(candidates.map((candidate) => enter(project, candidate)));
   const scratch = newScratchFolder(project);
   const intent = ledger.intents.save<AuditIntent>({
@@ -131,7 +147,11 @@ export async function judge<T>(
         const why = heard.map(({ judge: { name }, failure }) => `${name} ${failure?.failure}`).join("\n");
         unjudged.push({
           candidate: entrant,
-          error: new BcError("command-not-found", why, "Install the command, or mend the panel's run line."),
+          error: new BcError(
+            "command-not-found",
+            why,
+            `Install it, or mend ${exam.panel.judges.some(({ run }) => run) ? "the panel's run line" : "BC_JUDGE_COMMAND"}. It runs in a scratch checkout, which has only the project's files.`,
+          ),
         });
         continue;
       }

@@ -149,7 +149,7 @@ async function trustedAudit(
 
 async function conflictError(
   project: Project,
-  { fork, folder }: Candidate & { fork: Fork },
+  { fork, folder, changes }: Candidate & { fork: Fork },
   target: string,
   files: string[],
 ): Promise<BcError> {
@@ -159,6 +159,7 @@ async function conflictError(
   const steps = [
     ...(folder ? [] : [`mise run bc:restore ${name}`]),
     folder ? `cd ${quote(folder)}` : `cd "$(mise run bc:path ${name})"`,
+    ...(changes.length > 0 ? [`git add -A && git commit -m ${quote(fork.name)}`] : []),
     ...(tracksState ? ["rm .boardclaude/state.json   # it is rebuilt, and would block the merge"] : []),
     ...(rollback ? [`git merge --no-ff -s ours ${rollback.onto.slice(0, 12)}   # keeps the rollback`] : []),
     `git merge ${quote(target)}   # mend the conflicts, and commit`,

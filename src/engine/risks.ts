@@ -2,7 +2,7 @@ import { tryJson } from "../base/decode.ts";
 import { count, some } from "../base/words.ts";
 import { changedFiles, type FileChange } from "../git/diff.ts";
 import { readBlob } from "../git/trees.ts";
-import type { Panel } from "../judges/panel.ts";
+import { type Panel, wordsOf } from "../judges/panel.ts";
 import { gaveNoResult } from "../judges/scoring.ts";
 import type { AuditFile } from "../ledger/formats.ts";
 import { tableOf } from "../workspace/manifests.ts";
@@ -28,7 +28,11 @@ const issuesOf = ({ agents }: AuditFile): string[] =>
 
 function fromAudits({ name, audit }: Entry, { entries, baseline }: Field): string[] {
   const others = [...entries.filter((entry) => entry.name !== name), ...(baseline ? [baseline] : [])];
-  const issues = issuesOf(audit).filter((issue) => others.some((other) => !issuesOf(other.audit).includes(issue)));
+  const silent = audit.agents.filter(gaveNoResult).flatMap(({ critical_issues }) => critical_issues);
+  const issues = issuesOf(audit).filter(
+    (issue) =>
+      !silent.some((one) => one.startsWith(issue)) && others.some((other) => !issuesOf(other.audit).includes(issue)),
+  );
   const fewer = audit.agents.flatMap(({ agent, raw }) => {
     const before = baseline?.audit.agents.find((other) => other.agent === agent)?.raw?.tests;
     const [ran, ranBefore] = [raw?.tests, before].map((tests) => (tests ? tests.passed + tests.failed : 0)) as [
@@ -41,7 +45,7 @@ function fromAudits({ name, audit }: Entry, { entries, baseline }: Field): strin
   });
   const pinned = audit.pinned_changed ?? [];
   return [
-    ...issues.map((issue) => `${name} has a critical issue: ${issue}`),
+    ...[...silent, ...issues].map((issue) => `${name} has a critical issue: ${issue}`),
     ...fewer,
     ...(pinned.length > 0
       ? [
@@ -96,9 +100,7 @@ async function fromExamFiles(
   const tests = edited
     .filter(({ path, deletions, status }) => LOOKS_LIKE_A_TEST.test(path) && (deletions > 0 || status === "D"))
     .map(({ path }) => path);
-  const words = new Set(
-    panel?.judges.flatMap(({ run = "" }) => run.split(/[\s;&|'"]+/).map((word) => word.replace(/^\.\//, ""))),
-  );
+  const words = wordsOf(panel);
   // A judge's first word is its runner, whose recipes are in a file that the command does not name.
   const recipes = { make: /^(GNU)?makefile$/i, just: /^\.?justfile$/i, mise: /^\.?mise(\.toml|\/|-tasks\/)/ };
   const isRecipe = (path: string): boolean =>

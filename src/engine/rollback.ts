@@ -1,6 +1,7 @@
 import { BcError } from "../base/errors.ts";
 import { firstFree } from "../base/files.ts";
 import { quote, round } from "../base/words.ts";
+import { changedFiles } from "../git/diff.ts";
 import { keep, resolveCommit } from "../git/refs.ts";
 import { refreshLayout } from "../git/repository.ts";
 
@@ -26,6 +27,8 @@ export interface Rollback extends ReadyFork {
   before: number;
   differences: { judge: string; before: number | null; after: number | null }[];
   panel_changed: boolean;
+  /** The files that merging it would delete. */
+  deletes: string[];
 }
 
 async function commitOf({ git }: Project, audit: Audit, given: string | undefined): Promise<string> {
@@ -108,6 +111,9 @@ export async function rollBack(
     scores_match: null,
     differences: [],
     panel_changed: false,
+    deletes: (await changedFiles(project.git, fork.made.rollback?.onto ?? commit, commit))
+      .filter(({ status }) => status === "D")
+      .map(({ path }) => path),
   };
   const exams = new Exams(project, (await new Exams(project).named(audit.panel).catch(() => undefined)) && audit.panel);
   try {

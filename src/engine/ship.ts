@@ -37,7 +37,7 @@ function choose({ recommendation, winner, tied, branches }: Comparison, tieBreak
 
 /** Merges the winner of a comparison, if the scores name one. */
 export async function ship(project: Project, comparison: Comparison, options: ShipOptions): Promise<Shipped> {
-  const { recommendation, advice, tied, winner } = comparison;
+  const { recommendation, tied, winner } = comparison;
   const chosen = choose(comparison, options.tieBreak ?? false);
   if (chosen) {
     const merged = await merge(project, findFork(project, chosen), {
@@ -54,6 +54,6 @@ export async function ship(project: Project, comparison: Comparison, options: Sh
       : winner
         ? `To merge it all the same:  mise run bc:merge ${quote(winner)}`
         : "See what failed:  mise run bc:audit --all";
-  const message = `The recommendation is "${recommendation}". ${advice} Nothing was merged.`;
+  const message = `The recommendation is "${recommendation}", so nothing was merged.`;
   throw new BcError("no-winner", message, hint, "scores").withResult({ comparison, merge: null });
 }

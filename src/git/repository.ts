@@ -2,6 +2,7 @@ import { join, resolve } from "node:path";
 import type { Environment } from "../base/context.ts";
 import { BcError } from "../base/errors.ts";
 import { exists, readText, realPath, writeIfChanged } from "../base/files.ts";
+import { quote } from "../base/words.ts";
 import { Git, withoutGitRedirects } from "./git.ts";
 import { listBranches } from "./refs.ts";
 import { listWorktrees, type Worktree } from "./worktree-list.ts";
@@ -59,6 +60,13 @@ export async function findRepository(cwd: string, env: Environment): Promise<Rep
   const found = await git.attempt(args);
   const [common, gitDir = "", ...rest] = found.stdout.split("\n");
   if (!common || !gitDir) {
+    const [, repository] = /^(.*)\/\.git\/bc\/archive\//.exec(cwd) ?? [];
+    if (repository)
+      throw new BcError(
+        "archived-folder",
+        "You are in the folder of an archived fork.",
+        `Leave it:  cd ${quote(repository)}`,
+      );
     if (insideRepository(cwd)) throw git.failure(args, found);
     return undefined;
   }

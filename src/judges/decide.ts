@@ -1,6 +1,7 @@
 import { points, signed, some } from "../base/words.ts";
 import type { Comparison } from "../ledger/formats.ts";
 import { agentOf, type Contender, exactOf, Gaps, ratioOf, SAMPLES_FOR_A_TEST } from "./gaps.ts";
+import { gaveNoResult } from "./scoring.ts";
 
 export interface Decision {
   gaps: Gaps;
@@ -41,6 +42,10 @@ function whatWouldSettle(gaps: Gaps, winner: Contender, rival: Contender, other 
   if (winner.files !== undefined && winner.files === rival.files) {
     return `${winner.name} and ${other} have the same files, so neither more samples nor another judge can tell them apart.`;
   }
+  const silent = winner.audit.agents.filter(gaveNoResult).map(({ agent }) => agent);
+  if (silent.length > 0) return `${some(silent)} gave no result for ${winner.name}. Mend that, then audit again.`;
+  if (winner.audit.agents.length === 0 || rival.audit.agents.length === 0)
+    return "Only a composite is known for one side, so no judge can be compared. Audit both.";
   const sides = (side: number): string[] =>
     gaps.weighted.filter(({ agent }) => gaps.lead(winner, rival, agent).side === side).map(({ agent }) => agent);
   if (exactOf(rival) > exactOf(winner) && sides(-1).length > 0) {
@@ -70,6 +75,14 @@ export function decide(candidates: Contender[], baseline: Contender | undefined)
   }
   const others = [...ranked.slice(1), ...(baseline ? [baseline] : [])];
   const difference = others.map((other) => differenceOf(gaps, winner, other)).find(Boolean);
+  // Beside rivals that only failed a gate, what the winner gains is the better part of the reason.
+  const gain =
+    baseline &&
+    rivals.length === 0 &&
+    ranked.length > 1 &&
+    gaps.beats(winner, baseline) &&
+    differenceOf(gaps, winner, baseline);
+  if (difference && gain && gain.text !== difference.text) difference.text = `${gain.text}; ${difference.text}`;
   const beatsBaseline = (contender: Contender): boolean => !baseline || gaps.beats(contender, baseline);
   if (baseline && !beatsBaseline(winner)) {
     return {

@@ -31,6 +31,10 @@ export const isMeasurement = ({ format }: { format: string }): boolean =>
 /** Its result depends on the machine and on what else runs there, so it runs alone. */
 export const isSampled = ({ samples, format }: Judge): boolean => samples !== undefined || format === "hyperfine";
 
+/** The words of the judges' commands, among them the files that they name. */
+export const wordsOf = (panel: Panel | undefined): Set<string> =>
+  new Set(panel?.judges.flatMap(({ run = "" }) => run.split(/[\s;&|'"]+/).map((word) => word.replace(/^\.\//, ""))));
+
 export const panelFile = (root: string, name: string): string | undefined =>
   [`panels/${name}.yaml`, `panels/${name}.yml`].find((path) => isFile(join(root, path)));
 

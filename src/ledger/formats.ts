@@ -144,6 +144,7 @@ const column = z.object({
   failed_gates: texts,
   hypothesis: text.nullable(),
   diff: diffSize.nullable(),
+  uncommitted: z.boolean(),
   /** Why it did not win; null for the winner and the baseline. */
   reason: text.nullable(),
 });

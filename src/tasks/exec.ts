@@ -11,6 +11,7 @@ export default defineTask({
   flags: { all: toggle("In every active fork, one after another") },
   async run({ name, command, all }, session) {
     if (!all && name === undefined) throw usageError("Name a fork, or give --all.", "");
+    if (command[0] === "") throw usageError("The command is empty.", "If it is a variable such as $EDITOR, set it.");
     const project = await session.project();
     const stdout = session.json ? 2 : 1;
     if (all) return execIn(project, runnableForks(project), name === undefined ? [] : [name, ...command], stdout);

@@ -4,7 +4,7 @@ import { init } from "../engine/init.ts";
 import { renderInitialised } from "../views/upkeep.ts";
 
 export default defineTask({
-  description: "Write out the detected panel, and add the tasks to this repository",
+  description: "Add the tasks to this repository, and write out its panel",
   flags: {
     hub: text("url-or-path", "The copy of mise-bc to include or vendor; pin a URL with #tag"),
     vendor: toggle("Copy the built tasks in, for offline use; run it again to update them"),

@@ -21,7 +21,7 @@ function renderAudit(audit: AuditFile, title: string, reused: boolean, style: St
   const notes = [
     audit.audit_id,
     origin !== "measured" && origin,
-    audit.snapshot && "with uncommitted work",
+    audit.snapshot && !reused && "with uncommitted work",
     reused && "still current",
   ].filter(Boolean);
   const outcome =

@@ -34,7 +34,8 @@ function changeText({ change, gap }: Cell, style: Style): string {
 
 /** Rows of lines; the first column holds the labels. */
 function gridOf(comparison: Comparison, style: Style): string[][][] {
-  const { judges, baseline, winner } = comparison;
+  const { judges, baseline, recommendation } = comparison;
+  const winner = recommendation === "continue" ? null : comparison.winner;
   const columns = columnsOf(comparison);
   const name = (text: string): string[] => wrap(inline(text), style.width && NAME_WIDTH);
   const head = columns.map(({ column, isBaseline }) => [
@@ -104,19 +105,22 @@ export function renderComparison(comparison: Comparison, style: Style, showNext 
   const paint = { merge: style.green, hybrid: style.cyan, continue: style.yellow }[recommendation];
   const line = (label: string, text: string): string => hanging(label.padEnd(9), inline(text), style.width);
   const decisive = judges.filter((row) => row.gap === "decisive" && row.winner === winner).map(({ name }) => name);
-  const isFork = branches.some(({ name, diff }) => name === winner && diff);
+  const fork = branches.find(({ name, diff }) => name === winner && diff);
   const legend = ["★ best beyond noise", ...(baseline ? ["+/- against the baseline", "≈ within noise"] : [])].join(
     "   ",
   );
   const verdict = [
-    line("Winner", winner ?? "none"),
+    line(
+      "Winner",
+      winner === null ? "none" : `${winner}${recommendation === "continue" ? ", but not a clear one" : ""}`,
+    ),
     ...(key_difference
       ? [line("Why", `${key_difference}${decisive.length > 0 ? `; decisive on ${some(decisive, 8)}` : ""}`)]
       : []),
     ...risks.map((risk) => line("Risk", risk).replace("Risk", style.yellow("Risk"))),
     line("Verdict", `${recommendation}: ${advice}`).replace(recommendation, paint(style.bold(recommendation))),
-    ...(showNext && recommendation === "merge" && isFork
-      ? [`Next     mise run bc:merge ${inline(quote(winner ?? ""))}`]
+    ...(showNext && recommendation === "merge" && fork
+      ? [`Next     mise run bc:merge ${inline(quote(fork.name))}${fork.uncommitted ? " --commit" : ""}`]
       : []),
   ];
   return (

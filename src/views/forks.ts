@@ -1,4 +1,4 @@
-import { count, points, quote } from "../base/words.ts";
+import { count, points, quote, some } from "../base/words.ts";
 import type { Abandoned } from "../engine/abandon.ts";
 import type { Archived } from "../engine/archive.ts";
 import type { MergeResult } from "../engine/merge.ts";
@@ -25,7 +25,7 @@ function keptText({ uncommitted, ignored }: Archived): string {
     uncommitted > 0 && count(uncommitted, "uncommitted change"),
     ignored > 0 && count(ignored, "ignored file"),
   ].filter(Boolean);
-  return kept.length > 0 ? `, keeping ${kept.join(" and ")}` : "";
+  return kept.length > 0 ? ` (${kept.join(" and ")} kept)` : "";
 }
 
 export function renderAbandoned(fork: Abandoned): string {
@@ -46,7 +46,7 @@ export function renderMerge(merge: MergeResult, style: Style): string {
       merge.merged_result_audited &&
       inline(`  ${branch} has moved, so the merged result would be audited first.`),
     ...losers.map((loser) => inline(`  ${dry_run ? "Would abandon" : "Abandoned"} ${loser.branch}: ${loser.reason}`)),
-    gone.length > 0 && inline(`  Archived ${gone.map((fork) => `${fork.name}${keptText(fork)}`).join("; ")}`),
+    gone.length > 0 && inline(`  Archived ${gone.map((fork) => `${fork.name}${keptText(fork)}`).join(", ")}`),
     gone.length > 0 && "To bring one back:  mise run bc:restore <name>",
   );
 }
@@ -67,5 +67,6 @@ export function renderRollback(rollback: Rollback, style: Style): string {
     scores_match === false && rollback.panel_changed && "    The panel is not the one that judged it then.",
     "",
     inline(`To make these the files again:  mise run bc:merge ${quote(name)}`),
+    rollback.deletes.length > 0 && inline(`That deletes what was added since: ${some(rollback.deletes, 10)}`),
   );
 }

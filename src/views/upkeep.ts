@@ -52,6 +52,7 @@ export function renderInitialised({ panel, panel_written, judges, config, includ
     panel_written ? written : `${panel} already exists, and was left as it is.`,
     vendored && `The tasks are in .mise/tasks/bc and ${vendored}; commit both.`,
     config && (include ? `${config} now includes ${include}` : `${config} now uses the vendored tasks.`),
+    (config || panel_written) && "Commit these, and any script that a judge runs, so that forks have them.",
     `\nNext: ${config ? "mise trust && " : ""}mise run bc:fork <name>`,
   ];
   return harmless(lines.filter(Boolean).join("\n"));

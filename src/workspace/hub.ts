@@ -51,5 +51,8 @@ export function includeFor(context: Context, root: string, hub: string): string 
   // Behind pnpm's link is a folder that is named after the version.
   const installed = join("node_modules", "mise-bc", TASKS);
   if (realPath(join(root, installed)) === realPath(tasks)) return installed;
-  return isInside(root, tasks) ? relative(root, tasks) : tasks;
+  if (isInside(root, tasks)) return relative(root, tasks);
+  // From `~`, so that the committed line suits everyone who clones the hub to the same place.
+  const home = expandHome("~", context.env);
+  return isInside(home, tasks) ? `~/${relative(home, tasks)}` : tasks;
 }

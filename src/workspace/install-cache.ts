@@ -107,7 +107,7 @@ export async function installThroughCache({ command, manager }: Install, { git, 
   for (const folder of [...members, "."]) {
     const scripts = tableOf(packageJsonIn(join(checkout, folder)).scripts);
     for (const name of OWN_SCRIPTS.filter((script) => script in scripts))
-      await run(`cd ${quote(folder)} && ${manager} run ${name}`);
+      await run(`${folder === "." ? "" : `cd ${quote(folder)} && `}${manager} run ${name}`);
   }
 }
 

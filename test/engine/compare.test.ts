@@ -79,9 +79,9 @@ test("identical forks are never told apart, even by one noisy sample", () => {
   });
 });
 
-test("a fork that took in its source gets no credit for the source's gains", () => {
+test.each(["commit", "write"])("a fork that took in its source gets no credit for the source's gains (%s)", (how) => {
   const repo = repository();
-  const fork = repo.fork("a", { note: "nothing" });
+  const fork = repo.fork("a")[how]({ note: "nothing" });
   repo.commit({ score: "90\n" });
   fork.git("merge", "--quiet", "--no-edit", "main");
   expect(repo.json("rank")).toMatchObject({

@@ -107,3 +107,15 @@ test("candidates share neither a build folder nor what their install scripts wro
     { plugin: 0, own: 100 },
   ]);
 });
+
+test("a judge whose script was never committed is explained", () => {
+  const repo = repository({ score: "50" });
+  repo.fork("a", { score: "60" });
+  repo.write({
+    "bench.sh": "echo 1",
+    "panels/default.yaml": panel([{ name: "speed", run: "cat bench.sh", format: "metric" }]),
+  });
+  const { stdout, stderr } = repo.bc("rank");
+  expect(stderr).toContain("uncommitted bench.sh");
+  expect(stdout).toMatch(/Risk .*speed exited with 1\. Log: [\s\S]*continue: speed gave no result/);
+});

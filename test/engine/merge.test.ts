@@ -174,7 +174,8 @@ test("a conflict names its files, and its advice works", () => {
   const { repo, fork } = audited();
   const { message, hint } = repo.commit({ score: "55\n" }).fails(3, "merge", "a");
   expect([message, hint]).toEqual([expect.stringContaining("\n  score\n"), expect.stringContaining("git merge main")]);
-  fork.run("git", "merge", "main");
+  const steps = fork.write({ score: "91\n" }).fails(3, "merge", "a", "--commit", "--force").hint.split("\n");
+  repo.run("sh", "-c", steps.slice(1, -1).join("\n"));
   expect(repo.fails(1, "merge", "a").code).toBe("fork-busy");
   fork.commit({ score: "92\n" }).json("audit");
   expect(repo.json("merge", "a")).toMatchObject({ score: 96, merged_result_audited: false });
