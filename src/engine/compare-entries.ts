@@ -133,7 +133,8 @@ async function baselineFor(
   const own = await currentAudit(exams, start, like.panel);
   const earlier = project.ledger.history.audits.get(candidate.fork.made.source_audit ?? "");
   const record = own ?? (earlier?.panel === like.panel && earlier.run?.exam === like.run?.exam ? earlier : undefined);
-  const isColumn = entries.some((entry) => entry.record.id === record?.id);
+  // A restored winner shares its audit with its baseline, and is still compared with it.
+  const isColumn = record !== like && entries.some((entry) => entry.record.id === record?.id);
   return {
     baseline: record && !isColumn ? entryOf(project, start.branch, record, start) : undefined,
     baselineIsEarlier: !own,

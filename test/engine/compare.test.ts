@@ -122,3 +122,11 @@ test("rewriting the test script of a detected panel is a risk", () => {
   repo.fork("a", { "package.json": '{"scripts": {"test": "true"}}' });
   expect(repo.json("rank").risks).toEqual(["bc/a changed what judges it: the scripts in package.json."]);
 });
+
+test("a winner that is restored has nothing over its baseline", () => {
+  const repo = repository();
+  repo.fork("a", { score: "90" });
+  repo.json("ship");
+  repo.json("restore", "a");
+  expect(repo.json("compare")).toMatchObject({ recommendation: "continue", baseline: { composite: 95 } });
+});

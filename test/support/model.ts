@@ -56,7 +56,7 @@ function play(steps) {
     },
     advance: (_pick, _kind, n) => repo.commit({ [`main-${n}`]: "" }),
     audit: () => repo.json("audit", "--all"),
-    compare: () => expect(repo.bc("compare", "--run-audits").code).toBe(named(true).length > 0 ? 0 : 1),
+    compare: () => (named(true).length > 0 ? repo.json("compare", "--run-audits") : repo.fails(1, "compare")),
     merge(pick) {
       const name = choose(named(true), pick);
       if (!name) return;
