@@ -3,6 +3,7 @@ import { JSON_LIMIT, readWithin } from "../base/decode.ts";
 import { BcError } from "../base/errors.ts";
 import { isFile } from "../base/files.ts";
 import { takeAudit } from "../ledger/adopt-audits.ts";
+import { parseFile } from "../ledger/dialect.ts";
 import type { Audit } from "../ledger/history.ts";
 import { type AuditRun, chooseCandidates } from "./audit.ts";
 import type { Candidate } from "./candidates.ts";
@@ -20,6 +21,7 @@ export async function importAudit(project: Project, file: string, name: string |
     );
   if (!isFile(path)) throw refuse("is not a file");
   const bytes = readWithin(path, JSON_LIMIT);
+  if (!parseFile(bytes)) throw refuse("is not valid JSON");
   const [{ branch, fork, content }] = (await chooseCandidates(project, name ? [name] : [], false, undefined)) as [
     Candidate,
   ];

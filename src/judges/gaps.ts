@@ -1,7 +1,7 @@
 import { figure, round } from "../base/words.ts";
 import type { AgentResult, AuditFile, Gap } from "../ledger/formats.ts";
 import { timesBetter } from "./scoring.ts";
-import { rankTest } from "./significance.ts";
+import { differ } from "./significance.ts";
 
 const NOISE_POINTS = 3;
 const DECISIVE_POINTS = 10;
@@ -79,7 +79,7 @@ export class Gaps {
     else if (isTestable(mine) && isTestable(theirs) && a.audit.machine === b.audit.machine) {
       // Scores round, and flatten out far from the reference; the medians still say who is ahead.
       const rise = Math.sign((mine.raw?.value ?? mine.composite) - (theirs.raw?.value ?? theirs.composite));
-      const significant = rankTest(mine.samples ?? [], theirs.samples ?? []) <= this.level;
+      const significant = differ(mine.samples ?? [], theirs.samples ?? [], this.level);
       side = significant ? (mine.raw?.goal === "lower" ? -rise : rise) : 0;
     }
     if (side === 0) return { points, gap: "noise", side: 0 };

@@ -17,7 +17,7 @@ function contender(name, judges, rest = {}) {
 
 const verdict = (forks, baseline) => {
   const { winner, recommendation } = decide(
-    forks.map((judges, n) => contender("abcd"[n], judges)),
+    forks.map((judges, n) => contender("abcde"[n], judges)),
     baseline && contender("main", baseline),
   );
   return `${recommendation} ${winner?.name}`;
@@ -90,6 +90,12 @@ describe("with five samples or more", () => {
       "merge a",
     );
     expect(verdict([timed(86, [10, 20, 50, 150, 300])], timed(75, [15, 40, 100, 120, 200]))).toBe("continue a");
+  });
+
+  test("five samples among many rivals still show a wide gap, and not a narrow one", () => {
+    const slow = timed(75, [100, 101, 102, 103, 104]);
+    expect(verdict([timed(93, [20, 21, 22, 23, 24]), slow, slow, slow, slow], slow)).toBe("merge a");
+    expect(verdict([timed(76, [95, 96, 97, 98, 99]), slow, slow, slow, slow], slow)).toBe("continue a");
   });
 
   test("timings from different machines are not samples of one test", () => {

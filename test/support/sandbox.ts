@@ -21,7 +21,8 @@ export function sandbox({ keep = false } = {}) {
   const dir = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "bc-test-")));
   const home = join(dir, "home");
   for (const name of ["home", "tmp"]) fs.mkdirSync(join(dir, name));
-  const gitconfig = "[user]\nname = Test\nemail = test@example.invalid\n[init]\ndefaultBranch = main\n";
+  const gitconfig =
+    "[user]\nname = Test\nemail = test@example.invalid\n[init]\ndefaultBranch = main\n[maintenance]\nauto = false\n";
   fs.writeFileSync(join(home, ".gitconfig"), gitconfig);
   const env = {
     PATH: `${BIN}:${process.env.PATH}`,
@@ -104,8 +105,7 @@ export class Folder {
   }
 
   commit(files = {}, message = "Change") {
-    this.write(files).git("add", "--all");
-    this.git("commit", "--quiet", "--allow-empty", "--message", message);
+    this.write(files).ok("sh", "-ec", 'git add --all; git commit --quiet --allow-empty --message "$0"', message);
     return this;
   }
 
