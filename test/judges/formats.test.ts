@@ -94,7 +94,14 @@ describe("TAP", () => {
     ["ok 1 # SKIP\n1..1\n", /ran no test/],
     ["All tests passed!\n", /ran no test/],
     ["TAP version 13\nok 1\n", /before it printed its plan/],
+    ["# Subtest: s\n    ok 1\n    Bail out! Inside\nok 1 - s\n1..1\n", /bailed out: Inside/],
   ])("%j is a failure", (text, why) => expect(() => read("tap", text)).toThrow(why));
+
+  test("a failure is named with its suites, and only the first hundred names are kept", () => {
+    const nested = "# Subtest: a\n    # Subtest: b\n        not ok 1 - c\n        1..1\n    not ok 1 - b\n    1..1\n";
+    const { tests } = read("tap", `${nested}not ok 1 - a\n1..1\n${"not ok\n".repeat(200)}`);
+    expect([tests.failed, tests.failed_names.length, tests.failed_names[0]]).toEqual([201, 100, "a › b › c"]);
+  });
 });
 
 test("lcov from node's coverage", () => {

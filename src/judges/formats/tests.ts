@@ -9,6 +9,14 @@ export function addFailure(tests: Tests, name: string, howMany = 1): void {
   if (tests.failed_names.length < KEPT_NAMES) tests.failed_names.push(name);
 }
 
+/** Adds `more` to `tests`, with `prefix` before the names of its failures. */
+export function addTests(tests: Tests, more: Tests, prefix = ""): void {
+  tests.passed += more.passed;
+  tests.failed += more.failed;
+  tests.skipped += more.skipped;
+  for (const name of more.failed_names) addFailure(tests, prefix + name, 0);
+}
+
 /** The share passed. Skipped and to-do tests count neither way. */
 export function readTests(tests: Tests, { code }: Output): Reading {
   const { passed, failed, skipped, failed_names } = tests;
