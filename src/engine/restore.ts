@@ -158,6 +158,8 @@ export async function restore(
   await bringBack(project, intent);
   ledger.intents.end(intent);
   await Promise.all([refreshLayout(project.repository), ledger.update(() => [])]);
+  if (named.purged)
+    project.report.warn(`Only the commits of ${named.name} are back: bc:clean --purge deleted its other files.`);
   return { fork: latestOf(project, named), already: false, unpacked: true };
 }
 

@@ -21,6 +21,7 @@ function foldFork(history: History, event: EventOf<"fork">): void {
     reason: null,
     path: null,
     archive: null,
+    purged: false,
     audits: [],
     merge: null,
     restored: false,
@@ -148,7 +149,10 @@ export function fold(events: readonly Event[], root: string, isRecorded: (id: st
         break;
       case "place":
         if (fork) place(history, fork, event.path);
-        if (fork && event.archive !== undefined) fork.archive = event.archive;
+        if (fork && event.archive !== undefined) {
+          fork.purged = fork.archive !== null && event.archive === null && event.path === null;
+          fork.archive = event.archive;
+        }
         break;
       case "attempt":
         if (fork) fork.attempt = event;

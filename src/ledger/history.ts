@@ -34,6 +34,8 @@ export interface Fork {
   /** Absolute; null without a worktree. */
   path: string | null;
   archive: Archive | null;
+  /** Its archive was deleted, and it has had no worktree since. */
+  purged: boolean;
   audits: Audit[];
   merge: EventOf<"merge"> | null;
   restored: boolean;

@@ -266,8 +266,10 @@ describe("clean", () => {
     });
     expect(repo.json("clean").freed_bytes).toBe(0);
     expect(repo.json("clean", "--purge", "--yes").freed_bytes).toBeGreaterThanOrEqual(100_000);
-    repo.json("restore", "a");
+    expect(repo.bc("restore", "a")).toMatchObject({ code: 0, stderr: expect.stringContaining("Only the commits") });
     expect([fork.has("a"), fork.has("big.db")]).toEqual([true, false]);
+    repo.json("abandon", "a");
+    expect(repo.bc("restore", "a")).toMatchObject({ code: 0, stderr: "" });
   });
 });
 
