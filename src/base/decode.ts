@@ -89,6 +89,8 @@ export function fieldOf(value: unknown, name: string): unknown {
   return key === undefined ? undefined : value[key];
 }
 
+export const fieldsOf = (value: unknown): Fields => (isFields(value) ? value : {});
+
 export const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 
 export const textsOf = (value: unknown): string[] =>

@@ -28,6 +28,9 @@ export function throwIfInterrupted(signal: AbortSignal): void {
   throw new BcError("interrupted", "Interrupted. No work was lost.", "Run the same command to go on.", "interrupted");
 }
 
+/** A foreseen failure that the rest of the work may go on after: neither a bug nor Ctrl-C. */
+export const isSetback = (error: unknown): error is BcError => error instanceof BcError && error.kind !== "interrupted";
+
 export const errnoOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

@@ -6,6 +6,8 @@ export function verdictOf(score: number): Verdict {
   return score >= 55 ? "MARGINAL" : "FAIL";
 }
 
+export const verdictText = (score: number): string => verdictOf(score).replace("_", " ").toLowerCase();
+
 const GRADES = ["A+", "A", "A-", "B+", "B", "B-", "C+", "C", "C-", "D"];
 
 /** A step every five points, from 95 down to 50. */

@@ -15,7 +15,9 @@ export function signed(change: number): string {
 }
 
 /** The change between two scores as they are shown, so that the figures on a page add up. */
-export const changeOf = (score: number, from: number): string => signed(Number(points(score)) - Number(points(from)));
+export const shownChange = (score: number, from: number): number => Number(points(score)) - Number(points(from));
+
+export const changeOf = (score: number, from: number): string => signed(shownChange(score, from));
 
 export const round = (value: number): number => Math.round(value * 100) / 100 + 0;
 
@@ -28,3 +30,10 @@ export const quote = (word: string): string =>
   /^[\p{L}\p{N}_@%+=:,./-]+$/u.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 
 export const oneLine = (text: string): string => text.replace(/[\s\p{Cc}]+/gu, " ").trim();
+
+/** A Markdown code block, with a fence longer than any run of backticks inside it. */
+export function fenced(text: string, language: string): string {
+  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
+  const fence = "`".repeat(longest + 1);
+  return `${fence}${language}\n${text}\n${fence}`;
+}

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { BcError, errnoOf, messageOf } from "../base/errors.ts";
+import { BcError, errnoOf, isSetback, messageOf } from "../base/errors.ts";
 import { exists, isInside, move, readOwnJson, removeIfEmpty, writeAtomic } from "../base/files.ts";
 import { newId } from "../base/ids.ts";
 import { quote } from "../base/words.ts";
@@ -190,7 +190,7 @@ export async function archiveOrLeave(project: Project, fork: Fork): Promise<Arch
   try {
     return await archiveFork(project, fork);
   } catch (error) {
-    if (!(error instanceof BcError) || error.kind === "interrupted") throw error;
+    if (!isSetback(error)) throw error;
     project.report.warn(`${error.message}\n  ${error.hint}\n  Then:  mise run bc:clean`);
     return { name: fork.name, branch: fork.branch, path: fork.path, uncommitted: 0, ignored: 0, left: error.message };
   }

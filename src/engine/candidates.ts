@@ -1,5 +1,6 @@
 import { BcError } from "../base/errors.ts";
 import { quote } from "../base/words.ts";
+import { worktreeAt } from "../git/repository.ts";
 import { type Change, listChanges } from "../git/status.ts";
 import { contentOf, workingTree } from "../git/trees.ts";
 import type { Audit, Fork } from "../ledger/history.ts";
@@ -45,8 +46,8 @@ async function look(project: Project, head: string, folder: string | undefined, 
   return { folder, head, changes, tree, content, audits };
 }
 
-const headOf = ({ repository: { layout } }: Project, folder: string | undefined, branch: string): string | undefined =>
-  layout.worktrees.find(({ path }) => path === folder)?.head ?? layout.branches.get(branch);
+const headOf = ({ repository }: Project, folder: string | undefined, branch: string): string | undefined =>
+  worktreeAt(repository, folder)?.head ?? repository.layout.branches.get(branch);
 
 /** A rollback is judged with the pinned files of the moment it returns to. */
 async function pinsFor(project: Project, fork: Fork): Promise<string> {

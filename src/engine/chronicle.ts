@@ -1,5 +1,5 @@
-import { basename } from "node:path";
 import type { TimelineNode } from "../ledger/formats.ts";
+import { projectName } from "../ledger/state.ts";
 import { nodesOf } from "../ledger/timeline.ts";
 import type { Records } from "./project.ts";
 
@@ -12,8 +12,7 @@ export interface Chronicle {
 }
 
 export function chronicleOf({ root, ledger: { history } }: Records): Chronicle {
-  const { project } = history.foreign.state;
   const past = new Set<string>();
   for (const { id, run } of history.audits.values()) if (run?.past) past.add(id);
-  return { project: typeof project === "string" && project ? project : basename(root), nodes: nodesOf(history), past };
+  return { project: projectName(history, root), nodes: nodesOf(history), past };
 }

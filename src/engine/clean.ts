@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { BcError } from "../base/errors.ts";
+import { isSetback } from "../base/errors.ts";
 import { discard, sizeOf, statOf } from "../base/files.ts";
 import { newId } from "../base/ids.ts";
 import { commitTime, defaultBranch, deleteBranch, keep } from "../git/refs.ts";
@@ -131,7 +131,7 @@ export async function applyClean(project: Project, plan: CleanPlan): Promise<Cle
       done.archived.push({ name, branch, why: item.why });
       if (path) done.freed_bytes += Math.max(0, size - archiveSize(project, latestOf(project, item.fork)));
     } catch (error) {
-      if (!(error instanceof BcError) || error.kind === "interrupted") throw error;
+      if (!isSetback(error)) throw error;
       done.left.push({ name, why: error.message, hint: error.hint });
     }
   }

@@ -4,7 +4,7 @@ import { exists, isInside } from "../base/files.ts";
 import { capture } from "../base/shell.ts";
 import { count, quote, some } from "../base/words.ts";
 import { hasIdentity } from "../git/commits.ts";
-import { gitVersion } from "../git/repository.ts";
+import { gitVersion, worktreeAt } from "../git/repository.ts";
 import { envFileOf } from "../workspace/environment.ts";
 import { packageJsonIn, textIn } from "../workspace/manifests.ts";
 import { findProgram } from "../workspace/programs.ts";
@@ -60,7 +60,7 @@ async function checkPanel(project: Project): Promise<Check> {
     const { judges, files, pinned } = exam.panel;
     refuseWithoutModel(project, exam);
     envFileOf(project, project.root);
-    const head = project.repository.layout.worktrees.find(({ path }) => path === project.root)?.head;
+    const head = worktreeAt(project.repository, project.root)?.head;
     if (pinned.length > 0 && head && (await exam.pinnedIn(head)).length === 0) {
       return check(
         "panel",

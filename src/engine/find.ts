@@ -4,6 +4,7 @@ import { exists, isFile, isInside, realPath } from "../base/files.ts";
 import { nearest } from "../base/nearest.ts";
 import { quote, some } from "../base/words.ts";
 import { isAncestor, mergeBase, resolveCommit } from "../git/refs.ts";
+import { worktreeAt } from "../git/repository.ts";
 import type { Worktree } from "../git/worktree-list.ts";
 import { gitDirOf } from "../git/worktrees.ts";
 import { auditIdOf } from "../ledger/dialect.ts";
@@ -38,8 +39,8 @@ export const lookUpAudit = ({ ledger: { history } }: Records, id: string): Audit
   history.audits.get(id) ?? history.audits.get(auditIdOf(id) ?? "");
 
 /** The branch checked out where the task was called; `HEAD` when detached. */
-export function branchHere({ repository: { layout, here } }: Project): string {
-  return layout.worktrees.find(({ path }) => path === here)?.branch ?? "HEAD";
+export function branchHere({ repository }: Project): string {
+  return worktreeAt(repository, repository.here)?.branch ?? "HEAD";
 }
 
 export function forkHere(project: Project): Fork | undefined {

@@ -3,6 +3,7 @@ import { BcError, messageOf, usageError } from "../base/errors.ts";
 import { realPath } from "../base/files.ts";
 import { newId } from "../base/ids.ts";
 import { isValidBranchName, mergeBase, resolveCommit } from "../git/refs.ts";
+import { worktreeAt } from "../git/repository.ts";
 import type { DraftOf } from "../ledger/events.ts";
 import { storedPath } from "../ledger/state.ts";
 import { envFileOf, expandHome } from "../workspace/environment.ts";
@@ -59,9 +60,8 @@ export function folderFor({ root, settings, env }: Project, name: string, date: 
   return realPath(resolve(root, filled));
 }
 
-function headHere(project: Project): string {
-  const { layout, here } = project.repository;
-  const head = layout.worktrees.find(({ path }) => path === here)?.head;
+function headHere({ repository }: Project): string {
+  const head = worktreeAt(repository, repository.here)?.head;
   if (head) return head;
   const message = "There is no commit here yet to fork from. Nothing was created.";
   throw new BcError("no-commit", message, 'Make the first one:  git add -A && git commit -m "Start"');

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { BcError } from "../base/errors.ts";
 import { exists, isInside, listFolder, statOf } from "../base/files.ts";
 import { quote } from "../base/words.ts";
+import { worktreeAt } from "../git/repository.ts";
 import type { ForkPlan } from "./fork-plan.ts";
 import type { Project } from "./project.ts";
 
@@ -47,7 +48,7 @@ export function refuseTaken(project: Project, { event: { name, branch }, path, c
     refuse(`${branch} is already checked out in ${holder.path}.`, "Switch that checkout to another branch first.");
   if (exists(path) && (!statOf(path)?.isDirectory() || listFolder(path).length > 0))
     refuse(`${path} already exists.`, "Choose another name, or move it away.");
-  if (layout.worktrees.some((worktree) => worktree.path === path))
+  if (worktreeAt(project.repository, path))
     refuse(`Git still lists a worktree at ${path}.`, "Choose another name, or forget it:  git worktree prune");
   if (isInside(join(commonDir, "bc"), path))
     refuse(`${path} is inside the tool's own store.`, "Change BC_WORKTREE_DIR.");

@@ -2,7 +2,7 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import pLimit from "p-limit";
 import { settleAll } from "../base/concurrency.ts";
-import { BcError, throwIfInterrupted } from "../base/errors.ts";
+import { BcError, isSetback, throwIfInterrupted } from "../base/errors.ts";
 import { newId } from "../base/ids.ts";
 import { withLock } from "../base/lock.cjs";
 import { some } from "../base/words.ts";
@@ -109,7 +109,7 @@ export async function judge<T>(
       .then(
         (stand) => [{ entrant, stand }],
         (error) => {
-          if (!(error instanceof BcError) || error.kind === "interrupted") throw error;
+          if (!isSetback(error)) throw error;
           unjudged.push({ candidate: entrant, error });
           return [];
         },

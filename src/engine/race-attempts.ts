@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import pLimit from "p-limit";
 import { settleAll } from "../base/concurrency.ts";
-import { BcError } from "../base/errors.ts";
+import { isSetback } from "../base/errors.ts";
 import { exists, writeAtomic } from "../base/files.ts";
 import { lastLines, runCommand } from "../base/shell.ts";
 import { oneLine, points } from "../base/words.ts";
@@ -61,8 +61,7 @@ async function attempt(project: Project, race: Race, fork: Fork, history: string
   try {
     await setUpFork(project, fork);
   } catch (error) {
-    if (error instanceof BcError && error.kind !== "interrupted")
-      return `Its setup failed: ${error.message.match(/Log: .*/)?.[0] ?? error.message}`;
+    if (isSetback(error)) return `Its setup failed: ${error.message.match(/Log: .*/)?.[0] ?? error.message}`;
     throw error;
   }
   const variables = {

@@ -1,4 +1,4 @@
-import { BcError, usageError } from "../base/errors.ts";
+import { BcError, isSetback, usageError } from "../base/errors.ts";
 import { digest } from "../base/ids.ts";
 import { quote } from "../base/words.ts";
 import { refreshLayout } from "../git/repository.ts";
@@ -157,7 +157,7 @@ export async function race(project: Project, options: RaceOptions): Promise<Race
     await runRounds(project, plan, options, result);
     return result;
   } catch (error) {
-    throw error instanceof BcError && error.kind !== "interrupted" ? error.withResult(result) : error;
+    throw isSetback(error) ? error.withResult(result) : error;
   } finally {
     project.ledger.intents.end(intent);
   }

@@ -5,7 +5,7 @@ import { discard, exists, firstFree, move, readOwnJson } from "../base/files.ts"
 import { quote } from "../base/words.ts";
 import type { Git } from "../git/git.ts";
 import { moveBranch, resolveCommit } from "../git/refs.ts";
-import { refreshLayout } from "../git/repository.ts";
+import { refreshLayout, worktreeAt } from "../git/repository.ts";
 import { listReproducible, listTracked } from "../git/status.ts";
 import {
   attachTo,
@@ -150,8 +150,7 @@ export async function restore(
         "See where things stand:  mise run bc:status",
       );
     const wanted = archive ? resolve(root, archive.path) : folderFor(project, named.name, today(project.now()));
-    const isTaken = (path: string): boolean =>
-      exists(path) || project.repository.layout.worktrees.some((worktree) => worktree.path === path);
+    const isTaken = (path: string): boolean => exists(path) || worktreeAt(project.repository, path) !== undefined;
     return { kind: "restore", fork: named.id, path: firstFree(wanted, isTaken) };
   });
   // If this fails, the intent stays and the next task takes it up.

@@ -1,11 +1,10 @@
-import { tryJson } from "../base/decode.ts";
+import { fieldsOf, tryJson } from "../base/decode.ts";
 import { count, some } from "../base/words.ts";
 import { changedFiles, type FileChange } from "../git/diff.ts";
 import { readBlob } from "../git/trees.ts";
 import { type Panel, wordsOf } from "../judges/panel.ts";
 import { gaveNoResult } from "../judges/scoring.ts";
 import type { AuditFile } from "../ledger/formats.ts";
-import { tableOf } from "../workspace/manifests.ts";
 import { isFork } from "./candidates.ts";
 import type { Entry, Field } from "./compare-entries.ts";
 import { baseOf, sourceTipOf } from "./find.ts";
@@ -118,7 +117,7 @@ async function fromExamFiles(
   ) {
     const [before = {}, after = {}] = await Promise.all(
       [base, tree].map(async (at) =>
-        tableOf(tableOf(tryJson((await readBlob(git, at, "package.json")) ?? "")).scripts),
+        fieldsOf(fieldsOf(tryJson((await readBlob(git, at, "package.json")) ?? "")).scripts),
       ),
     );
     if (Object.keys(before).some((script) => before[script] !== after[script]))

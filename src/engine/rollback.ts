@@ -1,4 +1,4 @@
-import { BcError } from "../base/errors.ts";
+import { BcError, isSetback } from "../base/errors.ts";
 import { firstFree } from "../base/files.ts";
 import { quote, round } from "../base/words.ts";
 import { changedFiles } from "../git/diff.ts";
@@ -129,7 +129,7 @@ export async function rollBack(
       scores_match: differences.length === 0 && Math.abs(now.composite.score - audit.composite) < 3,
     };
   } catch (error) {
-    if (!(error instanceof BcError) || error.kind === "interrupted") throw error;
+    if (!isSetback(error)) throw error;
     project.report.warn(`The rollback fork is open, but could not be audited. ${error.message}\n  ${error.hint}`);
     return result;
   }

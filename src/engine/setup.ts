@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { BcError } from "../base/errors.ts";
+import { BcError, isSetback } from "../base/errors.ts";
 import { quote } from "../base/words.ts";
 import type { Fork } from "../ledger/history.ts";
 import { folderOf } from "./find.ts";
@@ -29,7 +29,7 @@ export async function setUpFork(project: Project, fork: Fork, wanted?: boolean):
     const env = await environmentIn(project, fork);
     return { ...summary, setup: await runSetup(project, { ...job, env, workspacePackage: fork.made.workspace }) };
   } catch (error) {
-    if (!(error instanceof BcError) || error.kind === "interrupted") throw error;
+    if (!isSetback(error)) throw error;
     throw new BcError(
       "setup-failed",
       `${error.message}\nThe fork ${fork.name} is kept, in ${folder}.`,

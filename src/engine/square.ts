@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { exists, isFile, isInside, listFolder, realPath } from "../base/files.ts";
 import { findRenames } from "../git/refs.ts";
-import { refreshLayout } from "../git/repository.ts";
+import { refreshLayout, worktreeAt } from "../git/repository.ts";
 import { gitDirOf, linkWorktree } from "../git/worktrees.ts";
 import type { Draft } from "../ledger/events.ts";
 import type { Fork } from "../ledger/history.ts";
@@ -37,7 +37,7 @@ function brokenLinks(project: Project): [registration: string, checkout: string]
   const paths = new Set([here, ...recorded, ...nearby]);
   return [...paths].flatMap((path) => {
     if (!isFile(join(path, ".git")) || path === project.root) return [];
-    if (isOwnCheckout(project, path) && layout.worktrees.some((worktree) => worktree.path === path)) return [];
+    if (isOwnCheckout(project, path) && worktreeAt(project.repository, path)) return [];
     const linked = realPath(gitDirOf(path));
     const registration = join(commonDir, "worktrees", basename(linked));
     if (basename(dirname(linked)) !== "worktrees" || !exists(registration)) return [];

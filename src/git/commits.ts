@@ -50,11 +50,10 @@ export async function userCommit(git: Git, { tree, parents, message }: UserCommi
   const gitDir = gitDirOf(git.cwd);
   const [, merged] = parents;
   const messageFile = join(gitDir, merged ? "MERGE_MSG" : "COMMIT_EDITMSG");
-  const refused = (code: string, what: string, hint: string): BcError => new BcError(code, what, hint);
   const hook = async (name: string, ...args: string[]): Promise<void> => {
     const refusal = await runHook(git, name, ...args);
     if (refusal === undefined) return;
-    throw refused("hook-refused", `The ${name} hook refused the commit:\n${refusal}`, "Mend what it reports.");
+    throw new BcError("hook-refused", `The ${name} hook refused the commit:\n${refusal}`, "Mend what it reports.");
   };
   try {
     writeFileSync(messageFile, `${message}\n`);
@@ -64,14 +63,14 @@ export async function userCommit(git: Git, { tree, parents, message }: UserCommi
     await hook("commit-msg", messageFile);
     if ((await git.run(["write-tree"])) !== tree) {
       const what = "A hook changed the files being committed, so they are no longer the audited ones.";
-      throw refused("hook-changed-files", what, "Make that change in the fork, commit it, and audit it again.");
+      throw new BcError("hook-changed-files", what, "Make that change in the fork, commit it, and audit it again.");
     }
     const sign = (await git.find(["config", "--type=bool", "commit.gpgSign"])) === "true" ? ["-S"] : [];
     const made = await git.attempt(["commit-tree", ...sign, ...parentFlags(parents), tree], {
       input: readText(messageFile) ?? message,
     });
     if (made.code === 0) return made.stdout.trim();
-    throw refused("commit-failed", `git could not make the commit:\n${made.stderr}`, "Mend what it reports.");
+    throw new BcError("commit-failed", `git could not make the commit:\n${made.stderr}`, "Mend what it reports.");
   } finally {
     if (merged) forgetMerge(git.cwd, merged);
   }

@@ -29,10 +29,10 @@ export async function deleteBranch(git: Git, branch: string, at: string): Promis
   await git.run(["update-ref", "-d", `refs/heads/${branch}`, at]);
 }
 
-/** Sets refs under `refs/bc/`, which keep commits from `git gc`; `null` deletes one. */
-export async function keep(git: Git, refs: Record<string, string | null>): Promise<void> {
+/** Sets refs under `refs/bc/`, which keep commits from `git gc`. */
+export async function keep(git: Git, refs: Record<string, string>): Promise<void> {
   const input = Object.entries(refs)
-    .map(([name, commit]) => (commit ? `update refs/bc/${name} ${commit}\n` : `delete refs/bc/${name}\n`))
+    .map(([name, commit]) => `update refs/bc/${name} ${commit}\n`)
     .join("");
   await git.withoutHooks().withConfig("core.filesRefLockTimeout=5000").run(["update-ref", "--stdin"], { input });
 }

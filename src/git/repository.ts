@@ -26,6 +26,9 @@ export interface Repository {
   layout: Layout;
 }
 
+export const worktreeAt = ({ layout }: Repository, folder: string | undefined): Worktree | undefined =>
+  layout.worktrees.find(({ path }) => path === folder);
+
 async function readLayout(git: Git, commonDir: string, known?: Map<string, string>): Promise<Layout> {
   const branches = known ?? (await listBranches(git));
   return { worktrees: await listWorktrees(git, commonDir, branches), branches };

@@ -1,7 +1,8 @@
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { pause } from "../base/concurrency.ts";
 import { exists, listFolder, readText, realPath } from "../base/files.ts";
 import type { Git } from "./git.ts";
+import { registeredPath } from "./worktrees.ts";
 
 export interface Worktree {
   path: string;
@@ -53,8 +54,8 @@ export async function listWorktrees(git: Git, commonDir: string, branches: Map<s
   if (basename(commonDir) !== ".git" || !exists(join(commonDir, "index"))) return askGit(git);
   const linked = listFolder(join(commonDir, "worktrees")).map((name) => {
     const gitDir = join(commonDir, "worktrees", name);
-    const link = readText(join(gitDir, "gitdir"))?.replace(/\n$/, "");
-    return link ? readWorktree(gitDir, realPath(resolve(gitDir, link, "..")), branches) : undefined;
+    const path = registeredPath(gitDir);
+    return path ? readWorktree(gitDir, path, branches) : undefined;
   });
   const all = [readWorktree(commonDir, dirname(commonDir), branches), ...linked];
   return all.every((worktree) => worktree !== undefined) ? all : askGit(git);

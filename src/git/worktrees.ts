@@ -80,15 +80,18 @@ export function gitDirOf(checkout: string): string {
   return resolve(checkout, readText(dotGit)?.replace(/^gitdir: |\r?\n$/g, "") ?? ".git");
 }
 
-/** The same folder, found from the repository's side, so also when the checkout is gone. */
+/** The checkout that a worktree's registration points to. */
+export function registeredPath(registration: string): string | undefined {
+  const link = readText(join(registration, "gitdir"))?.replace(/\n$/, "");
+  return link ? realPath(resolve(registration, link, "..")) : undefined;
+}
+
+/** A checkout's own git folder, found from the repository's side, so also when the checkout is gone. */
 export function registrationOf(commonDir: string, checkout: string): string | undefined {
   const folder = join(commonDir, "worktrees");
   return listFolder(folder)
     .map((name) => join(folder, name))
-    .find((entry) => {
-      const link = readText(join(entry, "gitdir"))?.replace(/\n$/, "");
-      return link !== undefined && realPath(resolve(entry, link, "..")) === checkout;
-    });
+    .find((entry) => registeredPath(entry) === checkout);
 }
 
 const OPERATIONS = {

@@ -1,5 +1,5 @@
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
-import { type Fields, isFields, listOf } from "../base/decode.ts";
+import { type Fields, fieldsOf, isFields, listOf } from "../base/decode.ts";
 import { BcError, messageOf } from "../base/errors.ts";
 import { misspellingOf } from "../base/nearest.ts";
 import { count } from "../base/words.ts";
@@ -32,7 +32,7 @@ function offsetOf(document: Document, path: Path): number {
 
 function misspellings(fields: unknown, shape: object, path: Path): Fault[] {
   const known = Object.keys(shape);
-  return Object.keys(isFields(fields) ? fields : {}).flatMap((key): Fault[] => {
+  return Object.keys(fieldsOf(fields)).flatMap((key): Fault[] => {
     const meant = known.includes(key) ? undefined : misspellingOf(key, known);
     return meant ? [[[...path, key], `is not a known key; did you mean "${meant}"?`]] : [];
   });
@@ -70,7 +70,7 @@ function judgeFaults(judge: Fields, path: Path, earlier: Fields[], hasFile: (pat
 }
 
 function otherFaults(panel: Fields, hasFile: (path: string) => boolean): Fault[] {
-  const judges = listOf(panel.agents).map((judge) => (isFields(judge) ? judge : {}));
+  const judges = listOf(panel.agents).map(fieldsOf);
   const weightless = judges.length > 0 && judges.every(({ weight }) => Number(weight) === 0);
   return [
     ...misspellings(panel, panelSchema.shape, []),

@@ -38,3 +38,7 @@ export class Unreadable extends Error {}
 export function requireSuccess({ code }: Output): void {
   if (code !== 0) throw new Unreadable(`exited with ${code}`);
 }
+
+/** For output that lacks a result, where the exit code may say why. */
+export const noResult = (what: string, { code }: Output): Unreadable =>
+  new Unreadable(code === 0 ? what : `${what}, and exited with ${code}`);

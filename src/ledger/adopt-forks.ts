@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { type Fields, isFields, listOf } from "../base/decode.ts";
+import { type Fields, fieldsOf, isFields, listOf } from "../base/decode.ts";
 import { digest } from "../base/ids.ts";
 import { mergeBase } from "../git/refs.ts";
 import { auditIdOf, readEntry, textOf } from "./dialect.ts";
@@ -21,7 +21,7 @@ function describedForks({ foreign }: History): Map<string, Fields> {
   }
   for (const entry of listOf(foreign.state.worktrees).filter(isFields)) add(String(entry.branch ?? entry.name), entry);
   const { branches } = foreign.state;
-  for (const [name, entry] of Object.entries(isFields(branches) ? branches : {})) if (isFields(entry)) add(name, entry);
+  for (const [name, entry] of Object.entries(fieldsOf(branches))) if (isFields(entry)) add(name, entry);
   const isActive = ({ ended, status }: Fields): boolean =>
     !ended && (textOf(status)?.toLowerCase() ?? "active") === "active";
   return new Map([...forks].filter(([, fields]) => isActive(fields)));

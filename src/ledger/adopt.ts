@@ -1,6 +1,6 @@
 import { basename, join } from "node:path";
 import { isDeepStrictEqual as same } from "node:util";
-import { type Fields, isFields, JSON_LIMIT, listOf, readWithin } from "../base/decode.ts";
+import { type Fields, fieldsOf, isFields, JSON_LIMIT, listOf, readWithin } from "../base/decode.ts";
 import { firstFree, isFile, signatureOf, writeAtomic } from "../base/files.ts";
 import { digest } from "../base/ids.ts";
 import { DATA_FOLDER } from "../git/status.ts";
@@ -61,7 +61,7 @@ function newInState(ledger: Ledger, file: Fields): Fields {
     );
   }
   const published = ours.branches as Record<string, Fields>;
-  const theirBranches = pick(isFields(branches) ? branches : {}, (name, entry) => {
+  const theirBranches = pick(fieldsOf(branches), (name, entry) => {
     if (!history.everUsed.has(name)) return !same(entry, published[name]);
     const [ourEntry, fork] = [published[name], history.forkOn.get(name)];
     if (!ourEntry || !fork || !isFields(entry)) return false;

@@ -1,4 +1,4 @@
-import { decode, type Fields, findJsonObjects, isFields, listOf, textsOf, tryJson } from "../base/decode.ts";
+import { decode, type Fields, fieldsOf, findJsonObjects, isFields, listOf, textsOf, tryJson } from "../base/decode.ts";
 import { gradeOf, verdictOf } from "../base/grades.ts";
 import { round } from "../base/words.ts";
 import type { AgentResult, AuditFile } from "./formats.ts";
@@ -51,7 +51,7 @@ function scoreOf(value: unknown): number | undefined {
 }
 
 function scoresOf(value: unknown): Record<string, number> {
-  const pairs = Object.entries(isFields(value) ? value : {}).map(([name, score]) => [name, scoreOf(score)] as const);
+  const pairs = Object.entries(fieldsOf(value)).map(([name, score]) => [name, scoreOf(score)] as const);
   return Object.fromEntries(pairs.filter((pair): pair is [string, number] => pair[1] !== undefined));
 }
 
@@ -78,7 +78,7 @@ function compositeOf(fields: Fields): number | undefined {
 
 /** A timeline entry's meaning, whatever its spelling. */
 export function readEntry(written: unknown) {
-  const entry = isFields(written) ? written : {};
+  const entry = fieldsOf(written);
   const type = textOf(entry.type)?.trim().toLowerCase() ?? (compositeOf(entry) === undefined ? "note" : "audit");
   const source = type === "fork" ? entry.from_branch : type === "merge" ? entry.into_branch : undefined;
   const started = type === "fork" ? [entry.to_branch, ...listOf(entry.new_branches)] : [];
@@ -101,11 +101,9 @@ export function readEntry(written: unknown) {
 }
 
 function agentsOf(file: Fields): AgentResult[] {
-  const weights = isFields(file.composite) && isFields(file.composite.weights) ? file.composite.weights : {};
+  const weights = fieldsOf(fieldsOf(file.composite).weights);
   const named = (map: unknown): Fields[] =>
-    Object.entries(isFields(map) ? map : {}).map(([agent, r]) =>
-      isFields(r) ? { agent, ...r } : { agent, composite: r },
-    );
+    Object.entries(fieldsOf(map)).map(([agent, r]) => (isFields(r) ? { agent, ...r } : { agent, composite: r }));
   const listed = Array.isArray(file.agents) ? file.agents.filter(isFields) : named(file.agents);
   return (listed.length > 0 ? listed : named(file.agent_scores ?? file.scores)).flatMap((report) => {
     const agent = textOf(report.agent) ?? textOf(report.name);

@@ -1,4 +1,4 @@
-import { type Fields, isFields, listOf } from "../base/decode.ts";
+import { type Fields, fieldsOf, isFields, listOf } from "../base/decode.ts";
 import { auditIdOf, numberOf, readEntry, textOf } from "./dialect.ts";
 import type { EventOf } from "./events.ts";
 import { addAudit, endFork, promote } from "./fold-steps.ts";
@@ -108,7 +108,7 @@ export function foldState(history: History, { fields, at }: EventOf<"adopt-state
     Object.assign(state, { latest_audit: textOf(latest_audit), latest_score: numberOf(latest_score) });
   }
   if (!isFields(branches)) return;
-  state.branches = { ...(isFields(state.branches) ? state.branches : {}), ...branches };
+  state.branches = { ...fieldsOf(state.branches), ...branches };
   for (const [name, entry] of Object.entries(branches)) {
     const fork = history.forkOn.get(name);
     if (!fork || !isFields(entry)) continue;

@@ -1,9 +1,8 @@
-import { basename } from "node:path";
-import { type Fields, isFields, listOf } from "../base/decode.ts";
+import { type Fields, fieldsOf, isFields, listOf } from "../base/decode.ts";
 import { numberOf, textOf } from "./dialect.ts";
 import type { State } from "./formats.ts";
 import type { Fork, History } from "./history.ts";
-import { completed, fieldsOf, IDLE, type Moment } from "./state.ts";
+import { completed, IDLE, type Moment, projectName } from "./state.ts";
 
 /** What is there, followed by the scores that it lacks. */
 function withScores(written: unknown[], scores: number[]): unknown[] {
@@ -32,7 +31,7 @@ export function forkStateOf(history: History, fork: Fork, { root, running }: Mom
     worktrees: [],
     branches: {},
     ...written,
-    project: textOf(written.project) ?? textOf(history.foreign.state.project) ?? basename(root),
+    project: textOf(written.project) ?? projectName(history, root),
     panel: textOf(written.panel) ?? history.panel,
     branch: fork.branch,
     audit_count: Math.max(scores.length, numberOf(written.audit_count) ?? 0),

@@ -3,7 +3,7 @@ import type { Context } from "../base/context.ts";
 import { BcError, throwIfInterrupted } from "../base/errors.ts";
 import { exists, readOwnJson, readText, statOf, writeAtomic, writeIfChanged } from "../base/files.ts";
 import { withLock } from "../base/lock.cjs";
-import type { Repository } from "../git/repository.ts";
+import { type Repository, worktreeAt } from "../git/repository.ts";
 import { DATA_FOLDER } from "../git/status.ts";
 import { type Brief, briefOf, historyFrom } from "./brief.ts";
 import { Documents } from "./documents.ts";
@@ -54,7 +54,7 @@ export class Ledger {
   }
 
   get moment(): Moment {
-    const main = this.repository?.layout.worktrees.find(({ path }) => path === this.root);
+    const main = this.repository && worktreeAt(this.repository, this.root);
     return { root: this.root, branch: main?.branch ?? "HEAD", running: this.intents.runningAudits };
   }
 

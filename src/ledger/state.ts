@@ -1,5 +1,5 @@
 import { basename, relative } from "node:path";
-import { type Fields, isFields, listOf } from "../base/decode.ts";
+import { type Fields, fieldsOf, isFields, listOf } from "../base/decode.ts";
 import { isInside } from "../base/files.ts";
 import { gradeOf, verdictOf } from "../base/grades.ts";
 import { numberOf, textOf } from "./dialect.ts";
@@ -17,6 +17,9 @@ export interface Moment {
 /** Paths inside the repository are stored relative to it, so that they hold when it moves. */
 export const storedPath = (root: string, path: string): string => (isInside(root, path) ? relative(root, path) : path);
 
+export const projectName = (history: History, root: string): string =>
+  textOf(history.foreign.state.project) ?? basename(root);
+
 export const IDLE: CurrentAudit = {
   id: null,
   started_at: null,
@@ -31,8 +34,6 @@ export function completed(audit: Audit | undefined): CurrentAudit | undefined {
   const { id, at, panel, branch, commit } = audit;
   return { id, started_at: audit.run?.started_at ?? at, panel, branch, commit, state: "COMPLETE" };
 }
-
-export const fieldsOf = (value: unknown): Fields => (isFields(value) ? value : {});
 
 function branchState(history: History, fork: Fork, root: string): BranchState {
   const written = fieldsOf(fieldsOf(history.foreign.state.branches)[fork.branch]);
@@ -96,7 +97,7 @@ export function stateOf(history: History, { root, branch, running }: Moment): St
   const forks = [...history.forkOn.values()].map((fork) => [fork.branch, branchState(history, fork, root)]);
   return {
     ...written,
-    project: textOf(written.project) ?? basename(root),
+    project: projectName(history, root),
     panel: history.panel,
     branch,
     audit_count: history.tally.length + history.untallied,

@@ -1,4 +1,4 @@
-import { type Fields, isFields } from "../base/decode.ts";
+import { type Fields, fieldsOf, isFields } from "../base/decode.ts";
 import { verdictOf } from "../base/grades.ts";
 import { auditIdOf, readEntry, textOf } from "./dialect.ts";
 import type { EventOf } from "./events.ts";
@@ -60,7 +60,7 @@ function mergeNode(history: History, event: EventOf<"merge">): TimelineNode {
 
 function adoptedNode(history: History, step: Adopted): TimelineNode {
   const { id, branch, at: timestamp, parent } = step;
-  const entry = isFields(step.entry) ? step.entry : {};
+  const entry = fieldsOf(step.entry);
   const read = readEntry(entry);
   const status = textOf(entry.status)?.toLowerCase();
   const node: TimelineNode = { ...entry, id, type: read.type, branch, timestamp, parent, origin: "adopted" };

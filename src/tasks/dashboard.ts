@@ -4,6 +4,7 @@ import { defineTask, type Session } from "../cli/task.ts";
 import { chronicleOf } from "../engine/chronicle.ts";
 import { auditFilesOf, browserCodeOf, lastCompared, saveDashboard, signatureOfHistory } from "../engine/dashboard.ts";
 import type { Records } from "../engine/project.ts";
+import { projectName } from "../ledger/state.ts";
 import { dashboardData } from "../views/dashboard/data.ts";
 import { OPENING, renderPage } from "../views/dashboard/page.ts";
 import { inline } from "../views/style.ts";
@@ -38,7 +39,7 @@ export default defineTask({
     if (port !== undefined && port > 65_535) throw usageError(`--port must be at most 65535, not ${port}.`, "");
     const records = await session.records();
     const code = browserCodeOf(session.hub);
-    const { project } = chronicleOf(records);
+    const project = projectName(records.ledger.history, records.root);
     const result: { path: string | null; url: string | null } = { path: null, url: null };
     if (out || !serve) {
       result.path = await saveDashboard(records, out, renderPage(project, dataOf(records), code, false), OPENING);

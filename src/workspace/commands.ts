@@ -1,8 +1,9 @@
 import { join } from "node:path";
 import type { Environment } from "../base/context.ts";
+import { fieldsOf } from "../base/decode.ts";
 import { exists, listFolder } from "../base/files.ts";
 import { packageManagerOf } from "./installs.ts";
-import { packageJsonIn, tableOf, textIn, tomlIn } from "./manifests.ts";
+import { packageJsonIn, textIn, tomlIn } from "./manifests.ts";
 import { miseTasks } from "./mise.ts";
 import { findProgram } from "./programs.ts";
 
@@ -32,7 +33,7 @@ const firstOf = (root: string, names: string[]): string => names.find((name) => 
 const matches = (text: string, pattern: RegExp): string[] => [...text.matchAll(pattern)].map(([, name]) => name ?? "");
 
 async function fromPackage(root: string): Promise<Commands> {
-  const scripts = Object.entries(tableOf(packageJsonIn(root).scripts));
+  const scripts = Object.entries(fieldsOf(packageJsonIn(root).scripts));
   // `npm init` writes a test script that only fails.
   const names = scripts.filter(([, script]) => !String(script).includes("no test specified")).map(([name]) => name);
   return names.length > 0 ? fromTargets(names, `${(await packageManagerOf(root)).replace("@berry", "")} run`) : {};
@@ -40,7 +41,7 @@ async function fromPackage(root: string): Promise<Commands> {
 
 function fromPyproject(root: string, env: Environment): Commands {
   const text = textIn(root, "pyproject.toml");
-  const tools = tableOf(tomlIn(root, "pyproject.toml").tool);
+  const tools = fieldsOf(tomlIn(root, "pyproject.toml").tool);
   const uses = (tool: string): boolean => tool in tools || new RegExp(`["']${tool}\\b`).test(text);
   const locked = exists(join(root, "uv.lock"))
     ? "uv run --frozen "

@@ -2,12 +2,12 @@ import { join, resolve } from "node:path";
 import { patch } from "@decimalturn/toml-patch";
 import { parse } from "smol-toml";
 import type { Context } from "../base/context.ts";
-import { listOf } from "../base/decode.ts";
+import { fieldsOf, listOf } from "../base/decode.ts";
 import { BcError, messageOf } from "../base/errors.ts";
 import { readText, realPath, statOf, writeAtomic } from "../base/files.ts";
 import { expandHome } from "./environment.ts";
 import { hasTasks, remoteHubOf, TASKS } from "./hub.ts";
-import { tableOf, tomlIn } from "./manifests.ts";
+import { tomlIn } from "./manifests.ts";
 import { DEFAULT_TASK_FOLDERS, miseConfigs, sharedMiseConfigs } from "./mise.ts";
 
 /** A repository whose config is read or edited. */
@@ -17,7 +17,7 @@ export interface Spoke extends Pick<Context, "env" | "report"> {
   hubUrls: string[];
 }
 
-const includesIn = (root: string, config: string): unknown => tableOf(tomlIn(root, config).task_config).includes;
+const includesIn = (root: string, config: string): unknown => fieldsOf(tomlIn(root, config).task_config).includes;
 
 /** True for an include of any copy of mise-bc, other than a vendored one. */
 function isHubInclude({ root, env, hubUrls }: Spoke, include: string): boolean {
@@ -39,7 +39,7 @@ export const includesHub = (spoke: Spoke): boolean =>
 /** Keeps the comments and the layout. */
 function withIncludes(text: string, includes: string[]): string {
   const data = parse(text);
-  const table = tableOf(data.task_config);
+  const table = fieldsOf(data.task_config);
   const lines = (...all: string[]): string =>
     all.map((line) => line + (text.includes("\r\n") ? "\r\n" : "\n")).join("");
   const entry = lines("includes = [", ...includes.map((one) => `  ${JSON.stringify(one)},`), "]");
@@ -69,7 +69,7 @@ export function setHubInclude(spoke: Spoke, include: string | null): string | nu
   try {
     const mark = before.startsWith("\uFEFF") ? "\uFEFF" : "";
     const text = before.slice(mark.length);
-    const present = tableOf(parse(text).task_config).includes;
+    const present = fieldsOf(parse(text).task_config).includes;
     if (present === undefined && !include) return null;
     // Naming any folder replaces mise's default ones, where the repository's own tasks are.
     const entries = present === undefined ? DEFAULT_TASK_FOLDERS : [present].flat().map(String);
@@ -77,7 +77,7 @@ export function setHubInclude(spoke: Spoke, include: string | null): string | nu
     const includes = [...new Set([...entries.map((one) => (isHubInclude(spoke, one) ? wanted : one)), wanted])];
     if (JSON.stringify(includes) === JSON.stringify(present)) return null;
     const after = withIncludes(text, includes);
-    if (JSON.stringify(tableOf(parse(after).task_config).includes) !== JSON.stringify(includes))
+    if (JSON.stringify(fieldsOf(parse(after).task_config).includes) !== JSON.stringify(includes))
       throw new Error("its layout is not one that can be edited safely.");
     writeAtomic(path, mark + after, { mode: statOf(path)?.mode });
     return config;

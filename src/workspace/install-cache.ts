@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Environment } from "../base/context.ts";
+import { fieldsOf } from "../base/decode.ts";
 import { discard, exists, listFolder, move, readBytes, signatureOf, statOf } from "../base/files.ts";
 import { digest } from "../base/ids.ts";
 import { withLock } from "../base/lock.cjs";
@@ -9,7 +10,7 @@ import { quote } from "../base/words.ts";
 import type { Git } from "../git/git.ts";
 import { listTracked } from "../git/status.ts";
 import { type Install, NODE_LOCKFILES } from "./installs.ts";
-import { packageJsonIn, tableOf, textIn } from "./manifests.ts";
+import { packageJsonIn, textIn } from "./manifests.ts";
 import { findProgram } from "./programs.ts";
 
 const KEPT_INSTALLS = 4;
@@ -48,7 +49,7 @@ function evict(cache: string): void {
 async function withoutOwnScripts(checkout: string, packages: string[], install: () => Promise<void>): Promise<void> {
   const originals = packages.flatMap((folder) => {
     const manifest = packageJsonIn(join(checkout, folder));
-    const scripts = Object.entries(tableOf(manifest.scripts));
+    const scripts = Object.entries(fieldsOf(manifest.scripts));
     if (!scripts.some(([name]) => OWN_SCRIPTS.includes(name))) return [];
     const path = join(checkout, folder, "package.json");
     const original = readFileSync(path);
@@ -105,7 +106,7 @@ export async function installThroughCache({ command, manager }: Install, { git, 
   }
   const members = packages.filter((folder) => folder !== "." && isMember(checkout, folder));
   for (const folder of [...members, "."]) {
-    const scripts = tableOf(packageJsonIn(join(checkout, folder)).scripts);
+    const scripts = fieldsOf(packageJsonIn(join(checkout, folder)).scripts);
     for (const name of OWN_SCRIPTS.filter((script) => script in scripts))
       await run(`${folder === "." ? "" : `cd ${quote(folder)} && `}${manager} run ${name}`);
   }

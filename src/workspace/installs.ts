@@ -1,8 +1,9 @@
 import { dirname, join } from "node:path";
 import { detect } from "package-manager-detector/detect";
+import { fieldsOf } from "../base/decode.ts";
 import { exists } from "../base/files.ts";
 import { quote } from "../base/words.ts";
-import { packageJsonIn, tableOf, textIn, tomlIn } from "./manifests.ts";
+import { packageJsonIn, textIn, tomlIn } from "./manifests.ts";
 
 export interface Install {
   command: string;
@@ -72,10 +73,10 @@ async function nodeInstall(checkout: string, member: string | undefined): Promis
 }
 
 function pythonInstall(checkout: string, member: string | undefined, hasUv: boolean): Install | undefined {
-  const name = member && tableOf(tomlIn(join(checkout, member), "pyproject.toml").project).name;
+  const name = member && fieldsOf(tomlIn(join(checkout, member), "pyproject.toml").project).name;
   const only = name ? ` --package ${quote(String(name))}` : "";
   if (exists(join(checkout, "uv.lock"))) return { command: `uv sync --frozen${only}` };
-  const { dependencies } = tableOf(tomlIn(checkout, "pyproject.toml").project);
+  const { dependencies } = fieldsOf(tomlIn(checkout, "pyproject.toml").project);
   // Without uv, the project uses whichever Python environment the user has prepared.
   const needed =
     hasUv && Array.isArray(dependencies) && dependencies.length > 0 && !exists(join(checkout, "poetry.lock"));
@@ -86,7 +87,7 @@ function otherInstalls(checkout: string): (Install | false)[] {
   const has = (name: string): boolean => exists(join(checkout, name));
   const cargo = tomlIn(checkout, "Cargo.toml");
   const crates = [cargo.dependencies, cargo["dev-dependencies"], cargo.workspace].some(
-    (t) => Object.keys(tableOf(t)).length > 0,
+    (t) => Object.keys(fieldsOf(t)).length > 0,
   );
   return [
     has("Cargo.lock")

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { parse } from "smol-toml";
-import { decode, type Fields, isFields, tryJson } from "../base/decode.ts";
+import { decode, type Fields, fieldsOf, tryJson } from "../base/decode.ts";
 import { isFile, readBytes } from "../base/files.ts";
 
 /** A project file's text; empty if it is missing. */
@@ -9,10 +9,8 @@ export function textIn(folder: string, name: string): string {
   return isFile(path) ? decode(readBytes(path) ?? Buffer.alloc(0)) : "";
 }
 
-export const tableOf = (value: unknown): Fields => (isFields(value) ? value : {});
-
 /** A broken manifest reads as empty here; the project's own tools say what is wrong with it. */
-export const packageJsonIn = (folder: string): Fields => tableOf(tryJson(textIn(folder, "package.json")));
+export const packageJsonIn = (folder: string): Fields => fieldsOf(tryJson(textIn(folder, "package.json")));
 
 export function tomlIn(folder: string, name: string): Fields {
   try {

@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
-import { listOf } from "../base/decode.ts";
+import { fieldsOf, listOf } from "../base/decode.ts";
 import { isFile, isInside, listFolder } from "../base/files.ts";
-import { tableOf, tomlIn } from "./manifests.ts";
+import { tomlIn } from "./manifests.ts";
 
 /** In mise's order of precedence. */
 const SHARED_CONFIGS = [
@@ -26,7 +26,7 @@ export const miseConfigs = (checkout: string): string[] =>
 /** The variables that a checkout's own config sets. */
 export const miseVariables = (checkout: string): string[] =>
   miseConfigs(checkout).flatMap((name) =>
-    [tomlIn(checkout, name).env].flat().flatMap((table) => Object.keys(tableOf(table))),
+    [tomlIn(checkout, name).env].flat().flatMap((table) => Object.keys(fieldsOf(table))),
   );
 
 /**
@@ -35,13 +35,13 @@ export const miseVariables = (checkout: string): string[] =>
  */
 export function miseTasks(checkout: string): string[] {
   const configs = miseConfigs(checkout).map((name) => tomlIn(checkout, name));
-  const includes = configs.map((config) => tableOf(config.task_config).includes).find(Array.isArray);
+  const includes = configs.map((config) => fieldsOf(config.task_config).includes).find(Array.isArray);
   const fromFiles = listOf(includes ?? DEFAULT_TASK_FOLDERS)
     .map((include) => resolve(checkout, String(include)))
     .filter((path) => isInside(checkout, path))
     .flatMap((path) => (isFile(path) ? Object.keys(tomlIn(path, "")) : listFolder(path)));
   return [
-    ...configs.flatMap((config) => Object.keys(tableOf(config.tasks))),
+    ...configs.flatMap((config) => Object.keys(fieldsOf(config.tasks))),
     ...fromFiles.map((n) => n.replace(/\.\w+$/, "")),
   ];
 }

@@ -1,6 +1,6 @@
 import { XMLParser, XMLValidator } from "fast-xml-parser";
-import { type Fields, isFields, listOf } from "../../base/decode.ts";
-import { type Format, type Tests, Unreadable } from "../reading.ts";
+import { type Fields, fieldsOf, listOf } from "../../base/decode.ts";
+import { type Format, noResult, type Tests, Unreadable } from "../reading.ts";
 import { addFailure, noTests, readTests } from "./tests.ts";
 
 const lower = (name: string): string => name.toLowerCase();
@@ -21,8 +21,7 @@ const ENTITIES: Record<string, string> = { lt: "<", gt: ">", quot: '"', apos: "'
 const nameOf = (element: Fields): string =>
   String(element["@name"] ?? "").replace(/&(#?\w+);/g, (entity, name: string) => ENTITIES[name] ?? entity);
 
-const elements = (parent: Fields, tag: string): Fields[] =>
-  listOf(parent[tag]).map((child) => (isFields(child) ? child : {}));
+const elements = (parent: Fields, tag: string): Fields[] => listOf(parent[tag]).map(fieldsOf);
 
 function tally(suite: Fields, path: string[], tests: Tests): void {
   const before = tests.failed;
@@ -40,8 +39,7 @@ function tally(suite: Fields, path: string[], tests: Tests): void {
 
 export const junit: Format = (output) => {
   const start = output.text.search(/<testsuites?[\s>/]/i);
-  if (start < 0)
-    throw new Unreadable(`gave no JUnit XML${output.code === 0 ? "" : `, and exited with ${output.code}`}`);
+  if (start < 0) throw noResult("gave no JUnit XML", output);
   const last = [...output.text.matchAll(/<\/testsuites?\s*>|<testsuites?\b[^<>]*\/>/gi)].at(-1);
   // Wrapped, because one command may print several reports.
   const reports = output.text.slice(start, last && last.index + last[0].length).replace(/<\?xml[^>]*\?>/gi, "");

@@ -1,4 +1,4 @@
-import { type Fields, fieldOf, findJsonObjects, isFields, textsOf } from "../../base/decode.ts";
+import { type Fields, fieldOf, fieldsOf, findJsonObjects, isFields, textsOf } from "../../base/decode.ts";
 import { type Format, requireSuccess, Unreadable } from "../reading.ts";
 import { asNumber } from "./numbers.ts";
 
@@ -25,7 +25,7 @@ export const report: Format = (output, judge) => {
   const found = (typeof wrapped === "string" ? findReport(wrapped) : undefined) ?? findReport(output.text);
   if (!found) throw new Unreadable("gave no JSON report with scores");
   const given = fieldOf(found, "scores");
-  const named = Object.keys(isFields(given) ? given : {}).filter((name) => name.toLowerCase() !== "composite");
+  const named = Object.keys(fieldsOf(given)).filter((name) => name.toLowerCase() !== "composite");
   const criteria =
     judge.criteria.length > 0 ? judge.criteria : named.map((name) => ({ name: name.toLowerCase(), weight: 1 }));
   const scored = criteria.map(({ name, weight }) => ({ name, weight, score: scoreOf(fieldOf(given, name), name) }));

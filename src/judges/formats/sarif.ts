@@ -1,6 +1,6 @@
 import { fieldOf, findJsonObjects, listOf } from "../../base/decode.ts";
 import { count } from "../../base/words.ts";
-import { type Format, requireSuccess, Unreadable } from "../reading.ts";
+import { type Format, noResult, requireSuccess, Unreadable } from "../reading.ts";
 
 const COST: Record<string, number> = { error: 10, warning: 3, note: 1 };
 
@@ -28,8 +28,7 @@ function findingsOf(run: unknown): { level: string; text: string }[] {
 /** Never reaches 0, so that one finding fewer always scores higher. */
 export const sarif: Format = (output) => {
   const runs = findJsonObjects(output.text).flatMap((log) => listOf(at(log, "runs")));
-  if (runs.length === 0)
-    throw new Unreadable(`gave no SARIF run${output.code === 0 ? "" : `, and exited with ${output.code}`}`);
+  if (runs.length === 0) throw noResult("gave no SARIF run", output);
   const invocations = runs.flatMap((run) => listOf(at(run, "invocations")));
   if (invocations.some((one) => at(one, "executionSuccessful") === false))
     throw new Unreadable("reported that its analysis failed");

@@ -1,4 +1,4 @@
-import { type Output, type Reading, type Tests, Unreadable } from "../reading.ts";
+import { noResult, type Output, type Reading, type Tests, Unreadable } from "../reading.ts";
 
 const KEPT_NAMES = 100;
 
@@ -18,9 +18,10 @@ export function addTests(tests: Tests, more: Tests, prefix = ""): void {
 }
 
 /** The share passed. Skipped and to-do tests count neither way. */
-export function readTests(tests: Tests, { code }: Output): Reading {
+export function readTests(tests: Tests, output: Output): Reading {
+  const { code } = output;
   const { passed, failed, skipped, failed_names } = tests;
-  if (passed + failed === 0) throw new Unreadable(`ran no test${code === 0 ? "" : `, and exited with ${code}`}`);
+  if (passed + failed === 0) throw noResult("ran no test", output);
   if (code !== 0 && failed === 0) throw new Unreadable(`exited with ${code} after reporting only passes`);
   return {
     values: [(100 * passed) / (passed + failed)],

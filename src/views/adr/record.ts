@@ -1,4 +1,4 @@
-import { count, points, some } from "../../base/words.ts";
+import { count, fenced, points, some } from "../../base/words.ts";
 import type { Decision, Option } from "../../engine/adr.ts";
 import { scoresInMarkdown } from "../comparison-text.ts";
 import { markdown, markdownTable } from "../escape.ts";
@@ -10,12 +10,6 @@ const listed = (items: string[], most = Infinity): string =>
   items.length > most ? some(items, most) : new Intl.ListFormat("en-GB").format(items);
 
 const sentence = (text: string): string => markdown(text).replace(/(?<![.!?])$/, ".");
-
-/** A fence longer than any run of backticks inside it. */
-function fenced(text: string): string {
-  const fence = "`".repeat(Math.max(2, ...(text.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
-  return `${fence}text\n${text}\n${fence}`;
-}
 
 function titleOf({ comparison, options }: Decision): string {
   const merged = options.filter(({ merge }) => merge).map(({ name }) => name);
@@ -112,8 +106,8 @@ export function renderRecord(decision: Decision): string {
     ["## Scores", scoresInMarkdown(comparison)],
     ["## Decision", ...decisionIn(decision)],
     ["## Risks", ...risksIn(decision)],
-    ["## Diagram", fenced(inBoxes(sketch))],
-    ["<details>\n<summary>Graph::Easy source</summary>", fenced(inGraphEasy(sketch)), "</details>"],
+    ["## Diagram", fenced(inBoxes(sketch), "text")],
+    ["<details>\n<summary>Graph::Easy source</summary>", fenced(inGraphEasy(sketch), "text"), "</details>"],
   ];
   return `${blocks.flat().join("\n\n")}\n`;
 }

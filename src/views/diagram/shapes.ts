@@ -1,4 +1,4 @@
-import { gradeOf, verdictOf } from "../../base/grades.ts";
+import { gradeOf, verdictOf, verdictText } from "../../base/grades.ts";
 import { points } from "../../base/words.ts";
 import { fateOf, unlessName } from "../story/summary.ts";
 import type { Track } from "../story/types.ts";
@@ -107,7 +107,7 @@ export function describe({ step, track }: Mark, rails: Geometry["rails"]): strin
   const other = rails.get(step.from ?? -1)?.track.branch ?? "a branch";
   const sentences = {
     audit: [
-      `Audit of ${track.branch}: ${gradeOf(score)} ${points(score)}, ${verdictOf(score).replace("_", " ").toLowerCase()}`,
+      `Audit of ${track.branch}: ${gradeOf(score)} ${points(score)}, ${verdictText(score)}`,
       step.failedGate && "Failed a gate",
       unlessName(text, track),
       tag,

@@ -1,4 +1,4 @@
-import { points, round } from "../../base/words.ts";
+import { round, shownChange } from "../../base/words.ts";
 import type { Chronicle } from "../../engine/chronicle.ts";
 import type { TimelineNode } from "../../ledger/formats.ts";
 import { inline } from "../style.ts";
@@ -19,7 +19,7 @@ function score(step: Step, track: Track, value: number, aside: boolean): void {
     step.aside = true;
     return;
   }
-  if (track.score !== undefined) step.change = round(Number(points(value)) - Number(points(track.score)));
+  if (track.score !== undefined) step.change = round(shownChange(value, track.score));
   track.score = value;
 }
 

@@ -1,4 +1,4 @@
-import { points } from "../../../base/words.ts";
+import { points, shownChange } from "../../../base/words.ts";
 import { type Scored, trackOf, unlessName } from "../../story/summary.ts";
 import type { DashboardData, Finding } from "../data.ts";
 import { Card, Change, Grade, Ordinal, when } from "./parts.tsx";
@@ -12,7 +12,7 @@ const findingOf = ({ findings }: DashboardData, { id }: Scored, judge: string): 
 
 const Score = ({ value, from }: { value: number; from: number | undefined }) => (
   <>
-    <b>{points(value)}</b> {from !== undefined && <Change by={Number(points(value)) - Number(points(from))} />}
+    <b>{points(value)}</b> {from !== undefined && <Change by={shownChange(value, from)} />}
   </>
 );
 

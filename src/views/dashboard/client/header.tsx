@@ -1,8 +1,9 @@
 import { useState } from "preact/hooks";
-import { points } from "../../../base/words.ts";
+import { verdictText } from "../../../base/grades.ts";
+import { points, shownChange } from "../../../base/words.ts";
 import { fatesOf, movesTrunk, type Scored, trackOf } from "../../story/summary.ts";
 import type { Story } from "../../story/types.ts";
-import { Change, Grade, verdictText, when } from "./parts.tsx";
+import { Change, Grade, when } from "./parts.tsx";
 
 function ThemeSwitch() {
   const [isDark, setDark] = useState(matchMedia("(prefers-color-scheme: dark)").matches);
@@ -56,7 +57,7 @@ export function Totals({ story, audits }: { story: Story; audits: Scored[] }) {
           {last ? verdictText(last.score) : "not audited yet"}
           {first && last && points(first.score) !== points(last.score) && (
             <>
-              , <Change by={Number(points(last.score)) - Number(points(first.score))} /> since the first audit
+              , <Change by={shownChange(last.score, first.score)} /> since the first audit
             </>
           )}
         </dd>

@@ -1,12 +1,10 @@
 import type { ComponentChildren } from "preact";
-import { gradeOf, verdictOf } from "../../../base/grades.ts";
+import { gradeOf, verdictOf, verdictText } from "../../../base/grades.ts";
 import { signed } from "../../../base/words.ts";
 
 const MOMENT = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 
 export const when = (at: string): string => (Number.isNaN(Date.parse(at)) ? at : MOMENT.format(new Date(at)));
-
-export const verdictText = (score: number): string => verdictOf(score).replace("_", " ").toLowerCase();
 
 export const Grade = ({ score }: { score: number }) => (
   <span class={`badge ${verdictOf(score)}`} title={verdictText(score)}>

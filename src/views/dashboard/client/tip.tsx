@@ -1,10 +1,11 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
+import { verdictText } from "../../../base/grades.ts";
 import { points } from "../../../base/words.ts";
 import type { Mark } from "../../diagram/geometry.ts";
 import { trackOf, unlessName } from "../../story/summary.ts";
 import type { Step, Track } from "../../story/types.ts";
 import type { DashboardData } from "../data.ts";
-import { Change, Grade, verdictText, when } from "./parts.tsx";
+import { Change, Grade, when } from "./parts.tsx";
 import { Radar } from "./radar.tsx";
 
 const WIDTH = 310;
