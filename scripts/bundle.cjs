@@ -21,27 +21,6 @@ function licencesOf(root, inputs) {
 }
 
 /**
- * Joins the chunks into one file whose first line says where each is, so that a task reads only those it reaches.
- * They become CommonJS functions, because Node 20 has no code cache for ES modules.
- * @param {esbuild.OutputFile[]} chunks
- */
-async function joinChunks(chunks) {
-  /** @type {Record<string, [start: number, length: number]>} */
-  const index = {};
-  let body = "";
-  for (const { path: file, text } of chunks) {
-    const options = { supported: { "dynamic-import": false }, minifyWhitespace: true, lineLimit: 200 };
-    const { code } = await esbuild.transform(text, { format: "cjs", ...options });
-    // ASCII only, so that an offset in characters is one in bytes. esbuild leaves just regular expressions unescaped.
-    const ascii = code.replace(/[\u0080-\uffff]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
-    const chunk = `(function (module, exports, require, __filename, __dirname) {${ascii}});\n`;
-    index[`./${path.basename(file)}`] = [body.length, chunk.length];
-    body += chunk;
-  }
-  return `// ${JSON.stringify({ build: createHash("sha256").update(body).digest("hex").slice(0, 16), index })}\n${body}`;
-}
-
-/**
  * The dashboard's script and style. They stay out of the bundle, so that no other task has to read them.
  * @param {string} root
  */
@@ -66,15 +45,16 @@ async function browserCode(root) {
 }
 
 /**
- * Writes dist/. Each file is replaced in one step, since a task may be starting at this moment.
+ * The tasks, split so that each loads only the code it reaches. esbuild splits only ES modules; they become flat
+ * CommonJS files because those start sooner, and are what `init --vendor` of every release copies.
  * @param {string} root
  */
-async function bundle(root) {
-  const tasks = await esbuild.build({
+async function taskCode(root) {
+  const { outputFiles, metafile } = await esbuild.build({
     absWorkingDir: root,
-    entryPoints: { main: "src/cli/run.ts" },
+    entryPoints: { bundle: "src/cli/run.ts" },
     outdir: "dist",
-    chunkNames: "[hash]",
+    outExtension: { ".js": ".cjs" },
     bundle: true,
     splitting: true,
     write: false,
@@ -87,19 +67,38 @@ async function bundle(root) {
     legalComments: "none",
     logLevel: "error",
   });
-  const dashboard = await browserCode(root);
+  const options = { supported: { "dynamic-import": false }, minifyWhitespace: true, lineLimit: 200 };
+  const { "bundle.cjs": entry = "", ...chunks } = Object.fromEntries(
+    outputFiles.map((file) => [
+      path.basename(file.path),
+      esbuild.transformSync(file.text, { format: "cjs", ...options }).code,
+    ]),
+  );
+  // The entry names every chunk by a hash of its content, so it tells one build from another.
+  const build = createHash("sha256").update(entry).digest("hex").slice(0, 16);
+  return { chunks, entry: `${entry}module.exports.build = "${build}";\n`, inputs: Object.keys(metafile.inputs) };
+}
+
+/**
+ * Writes dist/. Each file is replaced in one step and the entry last, since a task may be starting at this moment.
+ * @param {string} root
+ */
+async function bundle(root) {
+  const [tasks, dashboard] = await Promise.all([taskCode(root), browserCode(root)]);
   const files = {
-    "licenses.txt": licencesOf(root, [...Object.keys(tasks.metafile.inputs), ...dashboard.inputs]),
+    "licenses.txt": licencesOf(root, [...tasks.inputs, ...dashboard.inputs]),
     "dashboard-script.txt": dashboard.script,
     "dashboard-style.txt": dashboard.style,
-    "bundle.cjs": await joinChunks(tasks.outputFiles),
+    ...tasks.chunks,
+    "bundle.cjs": tasks.entry,
   };
   const dist = path.join(root, "dist");
-  fs.rmSync(path.join(dist, ".cache"), { recursive: true, force: true, maxRetries: 3 });
   for (const [name, content] of Object.entries(files)) {
     fs.writeFileSync(path.join(dist, `.${name}.new`), content);
     fs.renameSync(path.join(dist, `.${name}.new`), path.join(dist, name));
   }
+  for (const name of fs.readdirSync(dist))
+    if (name.endsWith(".cjs") && !(name in files)) fs.rmSync(path.join(dist, name));
 }
 
 module.exports = { bundle };

@@ -1,50 +1,90 @@
-// Holds the source to its layers. esbuild drops type-only imports, which may point anywhere.
-import { readFileSync } from "node:fs";
-import { build } from "esbuild";
+// Holds the source to its layers. Every import counts: static, dynamic and type-only.
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import ts from "typescript";
 
-const CORE = ["base", "git"];
-const MAY_IMPORT: Record<string, string[]> = {
-  base: [],
-  git: ["base"],
-  ledger: CORE,
-  judges: CORE,
-  workspace: CORE,
-  engine: [...CORE, "ledger", "judges", "workspace"],
-  views: ["base"],
-  tasks: [...CORE, "ledger", "judges", "workspace", "engine", "views", "cli"],
-  cli: [...CORE, "ledger", "judges", "workspace", "engine", "views", "tasks"],
-};
+/** Each layer may import those after it. */
+const LAYERS = [
+  "cli",
+  "tasks",
+  "views",
+  "operations",
+  "engine",
+  "verdict",
+  "judges",
+  "ledger",
+  "workspace",
+  "git",
+  "base",
+];
 
+/** These are pure: from other layers than the ones listed they take types alone. */
+const PURE: Record<string, string[]> = { views: ["base"], verdict: ["base"] };
+
+const ENGINE_LINES = 1200;
 const OUTSIDE_WORLD = /\bconsole\.|\bprocess\.(env|exit|exitCode|stdout|stderr|stdin|argv|cwd)\b/;
 const RUNS_GIT = /from "simple-git"|spawn\("git"/;
+const IMPURE = /from "node:|Math\.random|Date\.now|base\/(files|shell|ids)\.ts/;
 
-const { metafile } = await build({
-  entryPoints: ["src/**/*.ts", "src/**/*.tsx"],
-  outdir: "dist",
-  bundle: true,
-  packages: "external",
-  platform: "node",
-  write: false,
-  metafile: true,
-  logLevel: "error",
-});
+const sources = new Map(
+  readdirSync("src", { recursive: true, encoding: "utf8" })
+    .filter((name) => /\.(tsx?|cjs)$/.test(name))
+    .map((name) => [`src/${name}`, readFileSync(`src/${name}`, "utf8")]),
+);
 
 const layerOf = (path: string): string => path.split("/")[1] ?? "";
+const operationOf = (path: string): string | undefined => /^src\/operations\/([^/]+)\//.exec(path)?.[1];
 
-const faults = Object.entries(metafile.inputs).flatMap(([path, { imports }]) => {
+const imports = new Map(
+  [...sources].map(([path, source]) => {
+    const named = ts.preProcessFile(source, true, true).importedFiles.filter(({ fileName }) => fileName[0] === ".");
+    const isType = (at: number): boolean => source.startsWith("import type", source.lastIndexOf("import ", at));
+    return [path, named.map(({ fileName, pos }) => ({ to: join(dirname(path), fileName), typeOnly: isType(pos) }))];
+  }),
+);
+
+function importFault(path: string, to: string, typeOnly: boolean): string | false {
+  const [from, layer] = [layerOf(path), layerOf(to)];
+  if (LAYERS.indexOf(layer) < LAYERS.indexOf(from)) return "which is in a higher layer";
+  if (!typeOnly && from !== layer && PURE[from]?.includes(layer) === false) return "and may take only its types";
+  const isInside = operationOf(to) !== undefined && operationOf(to) !== operationOf(path) && !to.endsWith("/index.ts");
+  return isInside && "and must go through that folder's index.ts";
+}
+
+function faultsIn(path: string, source: string): (string | false)[] {
   const layer = layerOf(path);
-  const allowed = [layer, ...(MAY_IMPORT[layer] ?? [])];
-  const source = readFileSync(path, "utf8");
   return [
-    ...imports
-      .filter((one) => !one.external && !allowed.includes(layerOf(one.path)))
-      .map((one) => `${path} imports ${one.path}`),
-    ...(layer !== "cli" && OUTSIDE_WORLD.test(source)
-      ? [`${path} prints, exits or reads the process; take a Context`]
-      : []),
-    ...(layer !== "git" && RUNS_GIT.test(source) ? [`${path} runs git; only src/git does`] : []),
+    ...(imports.get(path) ?? []).map(({ to, typeOnly }) => {
+      const fault = importFault(path, to, typeOnly);
+      return fault && `${path} imports ${to}, ${fault}`;
+    }),
+    !LAYERS.includes(layer) && `${path} is in no layer`,
+    layer !== "cli" && OUTSIDE_WORLD.test(source) && `${path} prints, exits or reads the process; take a Context`,
+    layer !== "git" && RUNS_GIT.test(source) && `${path} runs git; only src/git does`,
+    layer === "verdict" && IMPURE.test(source) && `${path} must be pure`,
+    /^src\/operations\/\w+\/index\.ts$/.test(path) && !source.startsWith("//") && `${path} must say what it is for`,
   ];
-});
+}
+
+function circles(): string[] {
+  const done = new Set<string>();
+  const visit = (path: string, trail: string[]): string[] => {
+    if (trail.includes(path)) return [`Import circle: ${[...trail.slice(trail.indexOf(path)), path].join(" → ")}`];
+    if (done.has(path)) return [];
+    done.add(path);
+    return (imports.get(path) ?? []).flatMap(({ to }) => visit(to, [...trail, path]));
+  };
+  return [...sources.keys()].flatMap((path) => visit(path, []));
+}
+
+const engine = [...sources].flatMap(([path, source]) =>
+  layerOf(path) === "engine" ? source.trimEnd().split("\n") : [],
+);
+const faults = [
+  ...[...sources].flatMap(([path, source]) => faultsIn(path, source)),
+  ...circles(),
+  engine.length > ENGINE_LINES && `src/engine has ${engine.length} lines, over its limit of ${ENGINE_LINES}`,
+].filter(Boolean);
 
 for (const fault of faults) console.error(fault);
 process.exitCode = faults.length > 0 ? 1 : 0;

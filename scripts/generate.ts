@@ -4,7 +4,7 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { listFolder, readText, statOf, writeAtomic } from "../src/base/files.ts";
 import { argForm, flagForm, JSON_HELP, rowsOf, usageOf } from "../src/cli/help.ts";
-import { type Field, flagName, isHidden, miseName, type Task } from "../src/cli/task.ts";
+import { type Field, flagName, isHidden, miseName, type Task } from "../src/tasks/declare/task.ts";
 import { tasks as loaders } from "../src/tasks/index.ts";
 import { markdown, markdownTable } from "../src/views/escape.ts";
 

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { readPanel } from "../src/judges/panel-read.ts";
+import { readPanel } from "../src/judges/panel/read.ts";
 import { HUB, lacks, repository, sandbox } from "./support/sandbox.ts";
 
 const read = (page) => readFileSync(join(HUB, page), "utf8");

@@ -1,8 +1,8 @@
-import { decide } from "../../src/judges/decide.ts";
-import type { Contender } from "../../src/judges/gaps.ts";
-import { panelFrom } from "../../src/judges/panel-read.ts";
-import { compositeOf, medianOf, resultOf } from "../../src/judges/scoring.ts";
-import type { AuditFile } from "../../src/ledger/formats.ts";
+import { panelFrom } from "../../src/judges/panel/read.ts";
+import type { AuditFile } from "../../src/ledger/schemas.ts";
+import { decide } from "../../src/verdict/decide.ts";
+import type { Contender } from "../../src/verdict/gaps.ts";
+import { compositeOf, medianOf, resultOf } from "../../src/verdict/scoring.ts";
 
 export type Noise = "normal" | "heavy-tailed";
 
@@ -56,8 +56,8 @@ export function mergeRate({ forks, noise }: Scenario, comparisons: number, seed:
   let merges = 0;
   for (let run = 0; run < comparisons; run++) {
     const first = hear(100);
-    const [baseline, ...candidates] = [first, ...forks.map(hear)].map((hearing, n): Contender => {
-      const result = resultOf(hearing, medianOf(first));
+    const [baseline, ...candidates] = [first, ...forks.map(hear)].map((runs, n): Contender => {
+      const result = resultOf(runs, medianOf(first));
       return {
         name: String(n - 1),
         audit: { agents: [result.agent], composite: compositeOf([result]), failed_gates: [] as string[] } as AuditFile,

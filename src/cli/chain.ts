@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { BcError, type ErrorKind } from "../base/errors.ts";
 import { readOwnJson, writeAtomic } from "../base/files.ts";
 import { ownerOf } from "../base/lock.cjs";
-import type { Session } from "./task.ts";
+import type { Session } from "../tasks/declare/task.ts";
 
 // Under mise each step of a chain is a process of its own. A step never fails: it leaves its result or its error
 // for the next, and so the task that the user called gives the one answer and the exit code.

@@ -1,4 +1,4 @@
-import { type Field, flagName, miseName, type Task } from "./task.ts";
+import { type Field, flagName, miseName, type Task } from "../tasks/declare/task.ts";
 
 export function argForm({ placeholder, required, many }: Field): string {
   return `${required ? `<${placeholder}>` : `[${placeholder}]`}${many ? "..." : ""}`;

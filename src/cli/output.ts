@@ -1,8 +1,8 @@
 import type { BcError } from "../base/errors.ts";
+import type { Input, Task } from "../tasks/declare/task.ts";
 import { asJson } from "../views/json.ts";
 import { harmless, type Style, styleFor } from "../views/style.ts";
 import { createReporter, type TerminalReporter } from "./reporter.ts";
-import type { Input, Task } from "./task.ts";
 
 function styleOf(stream: NodeJS.WriteStream): Style {
   const { NO_COLOR, FORCE_COLOR, TERM, COLUMNS } = process.env;

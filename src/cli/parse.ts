@@ -1,6 +1,6 @@
 import { usageError } from "../base/errors.ts";
 import { nearest } from "../base/nearest.ts";
-import { type Field, flagName, type Task } from "./task.ts";
+import { type Field, flagName, type Task } from "../tasks/declare/task.ts";
 
 export interface Words {
   /** Field key → the values given for it. */

@@ -1,14 +1,15 @@
 import type { Context } from "../base/context.ts";
 import { BcError, type ErrorKind, errnoOf, messageOf, usageError } from "../base/errors.ts";
 import { nearest } from "../base/nearest.ts";
+import type { Hub } from "../operations/install/index.ts";
+import { type Input, miseName, type Task } from "../tasks/declare/task.ts";
 import { tasks } from "../tasks/index.ts";
-import type { Hub } from "../workspace/hub.ts";
+import { leaveNote } from "./chain.ts";
 import { helpOf, usageOf } from "./help.ts";
 import { Output } from "./output.ts";
 import { readInput, sortWords } from "./parse.ts";
 import { createRunner, type Runner } from "./session.ts";
 import { settingsFrom, withMiseOnPath } from "./settings.ts";
-import { type Input, miseName, type Task } from "./task.ts";
 
 const EXIT_CODES: Record<ErrorKind, number> = { refused: 1, usage: 2, conflict: 3, scores: 4, interrupted: 130 };
 
@@ -72,7 +73,6 @@ async function runAsStep(runner: Runner, name: string, task: Task, input: Input)
     (error) => ({ error: asBcError(error) }),
   );
   if (task.step !== "before") return;
-  const { leaveNote } = await import("./chain.ts");
   await leaveNote(runner.sessionFor(task, input), name, input, outcome).catch(() => {});
 }
 

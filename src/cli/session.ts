@@ -1,13 +1,19 @@
+import { createInterface } from "node:readline/promises";
 import type { Context } from "../base/context.ts";
 import { throwIfInterrupted } from "../base/errors.ts";
 import { openProject, openRecords } from "../engine/open.ts";
 import type { Project } from "../engine/project.ts";
+import type { Input, Session, Task } from "../tasks/declare/task.ts";
 import { tasks } from "../tasks/index.ts";
-import type { Input, Session, Task } from "./task.ts";
+import { takeStep } from "./chain.ts";
+
+/** Recovery reaches every operation, so like a task it is a chunk of its own. */
+const recover = async (project: Project): Promise<void> =>
+  (await import("../operations/upkeep/index.ts")).recover(project);
 
 async function ask({ signal }: Context, question: string): Promise<string | undefined> {
   if (!process.stdin.isTTY || !process.stderr.isTTY) return undefined;
-  const lines = (await import("node:readline/promises")).createInterface({
+  const lines = createInterface({
     input: process.stdin,
     output: process.stderr,
   });
@@ -30,15 +36,15 @@ export function createRunner(surroundings: Surroundings) {
     const session: Session = {
       ...surroundings,
       project: (options) => {
-        opened ??= openProject(context, options?.brief);
+        opened ??= openProject(context, recover, options?.openForksOnly);
         return opened;
       },
-      records: () => openRecords(context),
+      records: () => openRecords(context, recover),
       ask: (question) => ask(context, question),
       before: async <T>() => {
         const name = task.depends ?? "";
         const { step, shared } = await stepOf(name, input);
-        return (await import("./chain.ts")).takeStep(session, name, shared, () => run(step, shared)) as Promise<T>;
+        return takeStep(session, name, shared, () => run(step, shared)) as Promise<T>;
       },
     };
     return session;
@@ -50,11 +56,12 @@ export function createRunner(surroundings: Surroundings) {
   };
 
   const run = async (task: Task, input: Input): Promise<unknown> => {
+    // Loaded first, since the task may archive or update the vendored copy that it runs from.
+    const after = task.dependsPost && !throughMise ? await stepOf(task.dependsPost, input) : undefined;
     try {
       return await task.run(input, sessionFor(task, input));
     } finally {
       // As under mise, it runs after a failure too, and cannot change the outcome.
-      const after = task.dependsPost && !throughMise ? await stepOf(task.dependsPost, input) : undefined;
       if (after) await run(after.step, after.shared).catch(() => {});
     }
   };

@@ -3,7 +3,7 @@ import { quote } from "../base/words.ts";
 import { worktreeAt } from "../git/repository.ts";
 import { type Change, listChanges } from "../git/status.ts";
 import { contentOf, workingTree } from "../git/trees.ts";
-import type { Audit, Fork } from "../ledger/history.ts";
+import type { Audit, Fork } from "../ledger/journal/history.ts";
 import { baseOf, branchHere, checkoutOf, forkHere, sourceTipOf } from "./find.ts";
 import type { Project } from "./project.ts";
 

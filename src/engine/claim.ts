@@ -3,7 +3,7 @@ import { BcError, throwIfInterrupted } from "../base/errors.ts";
 import { newId } from "../base/ids.ts";
 import { ownerOf } from "../base/lock.cjs";
 import { refreshLayout } from "../git/repository.ts";
-import type { Intent, Operation } from "../ledger/intents.ts";
+import type { Intent, Operation } from "../ledger/journal/intents.ts";
 import type { Project } from "./project.ts";
 
 const PATIENCE_MS = 30_000;

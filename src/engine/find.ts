@@ -8,7 +8,7 @@ import { worktreeAt } from "../git/repository.ts";
 import type { Worktree } from "../git/worktree-list.ts";
 import { gitDirOf } from "../git/worktrees.ts";
 import { auditIdOf } from "../ledger/dialect.ts";
-import type { Audit, Fork } from "../ledger/history.ts";
+import type { Audit, Fork } from "../ledger/journal/history.ts";
 import type { Project, Records } from "./project.ts";
 
 /** A fork by name or branch. An active one comes first, then the newest. */
@@ -99,7 +99,7 @@ export function forksInScope(project: Project, group: string | undefined): Fork[
   const source = forkHere(project)?.source ?? branchHere(project);
 
   const all = activeForks.filter((fork) => fork.source === source);
-  // A rollback sits another exam, with the pinned files of its time, so it competes only when named.
+  // A rollback is judged with the pinned files of its time, so it competes only when named.
   const forks = all.some(({ made }) => !made.rollback) ? all.filter(({ made }) => !made.rollback) : all;
   if (forks.length > 0) return forks;
   // CI checks out a bare commit, which has no forks of its own.

@@ -6,7 +6,7 @@ import { findRepository } from "../git/repository.ts";
 import { DATA_FOLDER } from "../git/status.ts";
 import { Ledger } from "../ledger/ledger.ts";
 import type { Project, Records } from "./project.ts";
-import { square } from "./square.ts";
+import { reconcile } from "./reconcile.ts";
 
 const notARepository = ({ cwd }: Context): BcError =>
   new BcError(
@@ -15,7 +15,10 @@ const notARepository = ({ cwd }: Context): BcError =>
     "Go to one, or make one:  git init",
   );
 
-async function tryProject(context: Context, brief = false): Promise<Project | undefined> {
+/** Finishes or undoes the operations whose process died. */
+type Recover = (project: Project) => Promise<void>;
+
+async function tryProject(context: Context, recover: Recover, openForksOnly = false): Promise<Project | undefined> {
   const repository = await findRepository(context.cwd, context.env);
   if (!repository) return undefined;
   const { root, git, commonDir } = repository;
@@ -29,29 +32,29 @@ async function tryProject(context: Context, brief = false): Promise<Project | un
     store: join(commonDir, "bc"),
     resumed: new Set<string>(),
   };
-  if (brief) ledger.skim();
+  if (openForksOnly) ledger.skim();
   else ledger.reload();
   if (ledger.intents.list().some((intent) => ledger.intents.isOrphan(intent))) {
-    await (await import("./recover.ts")).recover(project);
+    await recover(project);
   }
-  await square(project);
+  await reconcile(project);
   await ledger.open();
   return project;
 }
 
 /**
- * How every task starts: finish what a crash left, square the record with git, and adopt what others wrote.
- * With `brief`, the history may hold only the open forks.
+ * How every task starts: finish what a crash left, reconcile the record with git, and adopt what others wrote.
+ * With `openForksOnly`, the history may hold only the open forks.
  */
-export async function openProject(context: Context, brief = false): Promise<Project> {
-  const project = await tryProject(context, brief);
+export async function openProject(context: Context, recover: Recover, openForksOnly = false): Promise<Project> {
+  const project = await tryProject(context, recover, openForksOnly);
   if (!project) throw notARepository(context);
   return project;
 }
 
 /** The same, or outside git the nearest `.boardclaude/` folder. */
-export async function openRecords(context: Context): Promise<Records> {
-  const project = await tryProject(context);
+export async function openRecords(context: Context, recover: Recover): Promise<Records> {
+  const project = await tryProject(context, recover);
   if (project) return project;
   let root = context.cwd;
   while (!exists(join(root, DATA_FOLDER))) {

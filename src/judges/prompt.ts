@@ -1,5 +1,5 @@
 import { fenced } from "../base/words.ts";
-import type { Judge } from "./panel.ts";
+import type { Judge } from "./panel/panel.ts";
 
 const DIFF_LIMIT = 200_000;
 

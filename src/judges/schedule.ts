@@ -1,12 +1,14 @@
 import pLimit from "p-limit";
 import { settleAll } from "../base/concurrency.ts";
 import type { Context } from "../base/context.ts";
-import { isSampled, type Judge, type Panel } from "./panel.ts";
-import type { Reading } from "./reading.ts";
-import { type Failure, logOf, runJudge, type Stand } from "./run.ts";
+import type { Checkout } from "../workspace/checkout.ts";
+import type { Reading } from "./formats/reading.ts";
+import { isSampled, type Judge, type Panel } from "./panel/panel.ts";
+import type { Subject } from "./prompt.ts";
+import { type Failure, logOf, runJudge } from "./run.ts";
 
 /** One judge's runs on one candidate. A failure ends them. */
-export interface Hearing {
+export interface JudgeRuns {
   judge: Judge;
   log: string;
   readings: Reading[];
@@ -27,23 +29,28 @@ function stagesOf(judges: Judge[]): number[][] {
   return stages;
 }
 
-/** Runs the whole panel on every candidate. The result has one list of hearings for each stand. */
-export async function hear(context: Context, panel: Panel, stands: Stand[], alone: Alone): Promise<Hearing[][]> {
+/** Runs the whole panel on every candidate. The result has one list of judgeRuns for each checkout. */
+export async function hear(
+  context: Context,
+  panel: Panel,
+  checkouts: (Checkout & { subject(): Promise<Subject> })[],
+  alone: Alone,
+): Promise<JudgeRuns[][]> {
   const limit = pLimit(context.settings.jobs);
-  const cases = stands.map((stand) => ({
-    stand,
-    hearings: panel.judges.map((judge, n): Hearing => ({ judge, log: logOf(stand, judge, n), readings: [] })),
+  const cases = checkouts.map((checkout) => ({
+    checkout,
+    judgeRuns: panel.judges.map((judge, n): JudgeRuns => ({ judge, log: logOf(checkout, judge, n), readings: [] })),
   }));
 
-  const run = async ({ stand, hearings }: (typeof cases)[number], position: number, note = "", counts = true) => {
-    const hearing = hearings[position];
-    if (!hearing || hearing.failure) return;
-    context.report.progress(stand.name, `${hearing.judge.name}${note}`);
-    const result = await runJudge(context, stand, hearing.judge, hearing.log).finally(() =>
-      context.report.progress(stand.name, null),
+  const run = async ({ checkout, judgeRuns }: (typeof cases)[number], position: number, note = "", counts = true) => {
+    const runs = judgeRuns[position];
+    if (!runs || runs.failure) return;
+    context.report.progress(checkout.name, `${runs.judge.name}${note}`);
+    const result = await runJudge(context, checkout, runs.judge, runs.log, checkout.subject).finally(() =>
+      context.report.progress(checkout.name, null),
     );
-    if ("failure" in result) hearing.failure = result;
-    else if (counts) hearing.readings.push(result);
+    if ("failure" in result) runs.failure = result;
+    else if (counts) runs.readings.push(result);
   };
 
   const sample = async (position: number, { samples, warmup }: Judge): Promise<void> => {
@@ -65,5 +72,5 @@ export async function hear(context: Context, panel: Panel, stands: Stand[], alon
     if (judge && isSampled(judge)) await alone(() => sample(position, judge));
     else await settleAll(cases.map((one) => limit(inOrder, one)));
   }
-  return cases.map(({ hearings }) => hearings);
+  return cases.map(({ judgeRuns }) => judgeRuns);
 }

@@ -6,8 +6,8 @@ import { count } from "../base/words.ts";
 import { toolCommit } from "../git/commits.ts";
 import type { Git } from "../git/git.ts";
 import { editTree, listTree, readBlobs, storeFiles } from "../git/trees.ts";
-import { type Event, eventSchema } from "./events.ts";
-import { isLocal, refuseNewerFormat } from "./journal.ts";
+import { type Event, eventSchema } from "./journal/events.ts";
+import { isLocal, refuseNewerFormat } from "./journal/journal.ts";
 import type { Ledger } from "./ledger.ts";
 
 // On a remote, the history is a chain of commits that each hold `journal.jsonl` and `documents/`.

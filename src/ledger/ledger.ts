@@ -1,122 +1,24 @@
 import { join } from "node:path";
-import type { Context } from "../base/context.ts";
-import { BcError, throwIfInterrupted } from "../base/errors.ts";
-import { exists, readOwnJson, readText, statOf, writeAtomic, writeIfChanged } from "../base/files.ts";
-import { withLock } from "../base/lock.cjs";
-import { type Repository, worktreeAt } from "../git/repository.ts";
+import { exists } from "../base/files.ts";
 import { DATA_FOLDER } from "../git/status.ts";
-import { type Brief, briefOf, historyFrom } from "./brief.ts";
-import { Documents } from "./documents.ts";
-import type { Draft, Event } from "./events.ts";
-import { fold } from "./fold.ts";
-import type { History } from "./history.ts";
-import { Intents } from "./intents.ts";
-import { FORMAT_VERSION, Journal } from "./journal.ts";
-import { Stamp } from "./stamp.ts";
-import type { Moment } from "./state.ts";
+import { adopt } from "./adopt/adopt.ts";
+import type { Draft } from "./journal/events.ts";
+import type { History } from "./journal/history.ts";
+import { publish } from "./publish/publish.ts";
+import { Stamp } from "./publish/stamp.ts";
+import { Store } from "./store.ts";
 
-const LOCK_PATIENCE_MS = 120_000;
-
-/** A repository's one history. Outside git it is read from `.boardclaude/` into memory. */
-export class Ledger {
-  /** The tool's own folder, in the git folder that all worktrees share. */
-  readonly store: string | null;
-  readonly journal: Journal;
-  readonly documents: Documents;
-  readonly intents: Intents;
-  private folded: History | undefined;
-  /** While set, `history` is only the brief of a journal of this size. */
-  private skimmed: number | undefined;
-
-  constructor(
-    readonly root: string,
-    readonly repository: Repository | undefined,
-    readonly context: Context,
-  ) {
-    this.store = repository ? join(repository.commonDir, "bc") : null;
-    this.journal = new Journal(this.inStore("journal.jsonl"));
-    this.documents = new Documents(this.inStore("documents"));
-    this.intents = new Intents(this.inStore("intents"));
-  }
-
-  private inStore(name: string): string | null {
-    return this.store && join(this.store, name);
-  }
-
-  get history(): History {
-    this.folded ??= fold(this.journal.events, this.root, (id) => this.isRecorded(id));
-    return this.folded;
-  }
-
-  /** True for the ids of this tool's own nodes and documents. */
-  isRecorded(id: string): boolean {
-    return this.journal.get(id.replace(/^rollback-/, "fork-")) !== undefined;
-  }
-
-  get moment(): Moment {
-    const main = this.repository && worktreeAt(this.repository, this.root);
-    return { root: this.root, branch: main?.branch ?? "HEAD", running: this.intents.runningAudits };
-  }
-
-  /** What the published files depend on, apart from running audits. */
-  get version(): string {
-    return `${this.skimmed ?? this.journal.size} ${this.moment.branch} ${this.root}`;
-  }
-
-  /** Tells this clone on this host from any other, whose timings are not comparable. */
-  async machine(): Promise<string> {
-    const [{ digest, randomHex }, { hostname }] = await Promise.all([import("../base/ids.ts"), import("node:os")]);
-    const file = this.inStore("clone-id") ?? "";
-    if (!exists(file)) await this.locked(() => exists(file) || writeAtomic(file, randomHex(8)));
-    return digest(`${readText(file)} ${hostname()}`);
-  }
-
-  /** Takes in what other processes have recorded. */
-  reload(): void {
-    if (this.journal.read() || this.skimmed !== undefined) this.folded = undefined;
-    this.skimmed = undefined;
-  }
-
-  /** Reads just the open forks, if their brief is current. Taking the lock reads the rest. */
-  skim(): void {
-    const brief = readOwnJson<Brief>(this.inStore("brief.json") ?? "");
-    this.skimmed = statOf(this.inStore("journal.jsonl") ?? "")?.size ?? 0;
-    if (brief?.version === `${this.context.build} ${this.version}`) this.folded = historyFrom(brief);
-    else this.reload();
-  }
-
-  saveBrief(): void {
-    const brief = briefOf(this.history, `${this.context.build} ${this.version}`, this.moment.branch);
-    writeIfChanged(this.inStore("brief.json") ?? "", JSON.stringify(brief));
-  }
-
-  /** Squares the published files with the journal, if anything has touched either. */
+/** The store, kept in step with `.boardclaude/`: each write first adopts what others put there, and then publishes. */
+export class Ledger extends Store {
+  /** Brings the published files in step with the journal, if anything has touched either. */
   async open(): Promise<void> {
     if (!this.skimmed && this.journal.size === 0 && !exists(join(this.root, DATA_FOLDER))) return;
     const stamp = new Stamp(this.inStore("published.json"));
     if (!stamp.isOf(this.version) || stamp.changed.length > 0) await this.update(() => []);
   }
 
-  /** Runs short `work` as the only writer, on the newest history. */
-  async locked<T>(work: () => T | Promise<T>): Promise<T> {
-    const lock = this.inStore("lock");
-    if (!lock) return work();
-    const deadline = Date.now() + LOCK_PATIENCE_MS;
-    const waiting = (): void => {
-      if (Date.now() < deadline) return;
-      throwIfInterrupted(this.context.signal);
-      throw new BcError("busy", `Another task has held ${lock} for two minutes.`, "Run this again when it has ended.");
-    };
-    const inTurn = (): T | Promise<T> => {
-      this.reload();
-      return work();
-    };
-    return withLock(lock, inTurn, waiting);
-  }
-
   /** Adopts what others wrote, records what `decide` returns, and publishes. */
   async update(decide: (history: History) => Draft[] | Promise<Draft[]>): Promise<void> {
-    const [{ adopt }, { publish }] = await Promise.all([import("./adopt.ts"), import("./publish.ts")]);
     await this.locked(async () => {
       const stamp = new Stamp(this.inStore("published.json"));
       const seen = await adopt(this, stamp);
@@ -127,25 +29,5 @@ export class Ledger {
 
   record(...drafts: Draft[]): Promise<void> {
     return this.update(() => drafts);
-  }
-
-  /** The caller holds the lock. Events from another clone come with their clock set, and keep it. */
-  async append(drafts: (Draft | Event)[]): Promise<void> {
-    if (drafts.length === 0) return;
-    const { newId } = await import("../base/ids.ts");
-    const now = this.context.now();
-    let seq = Math.max(now.getTime(), (this.journal.events.at(-1)?.seq ?? 0) + 1);
-    const fresh = drafts.filter((draft) => "seq" in draft || !(draft.id && this.journal.get(draft.id)));
-    const stamp = (draft: Draft): Event =>
-      ({
-        v: FORMAT_VERSION,
-        id: draft.id ?? newId(draft.type, now),
-        seq: seq++,
-        at: now.toISOString(),
-        ...draft,
-      }) as Event;
-    if (fresh.length === 0) return;
-    this.journal.append(fresh.map(stamp));
-    this.folded = undefined;
   }
 }

@@ -1,8 +1,8 @@
-import { dryRun, forkName, required, text } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
-import { abandon } from "../engine/abandon.ts";
 import { findFork } from "../engine/find.ts";
+import { abandon } from "../operations/archive/index.ts";
 import { renderAbandoned } from "../views/forks.ts";
+import { dryRun, forkName, required, text } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Archive a fork, keeping its branch and its work",

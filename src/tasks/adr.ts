@@ -1,8 +1,8 @@
-import { text, toggle } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
-import { decisionOf, saveRecord } from "../engine/adr.ts";
+import { decisionOf, saveRecord } from "../operations/report/index.ts";
 import { renderRecord } from "../views/adr/record.ts";
 import { inline } from "../views/style.ts";
+import { text, toggle } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Write a comparison up as a decision record",

@@ -1,10 +1,10 @@
 import { usageError } from "../base/errors.ts";
-import { group, list, panel, text, toggle } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
-import { auditAll, checkAudits, chooseCandidates } from "../engine/audit.ts";
 import { baselinesOf } from "../engine/candidates.ts";
-import { Exams } from "../engine/exam.ts";
+import { Panels } from "../engine/panels.ts";
+import { auditAll, checkAudits, chooseCandidates, importAudit } from "../operations/audit/index.ts";
 import { renderAudits } from "../views/audits.ts";
+import { group, list, panel, text, toggle } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Score this checkout, or forks, with the panel's judges",
@@ -27,8 +27,8 @@ export default defineTask({
     const chosen = file ? [] : await chooseCandidates(project, names, all, group);
     const candidates = baseline ? [...(await baselinesOf(project, chosen)), ...chosen] : chosen;
     const run = file
-      ? await (await import("../engine/audit-import.ts")).importAudit(project, file, names[0])
-      : await auditAll(project, new Exams(project, panel), candidates, options);
+      ? await importAudit(project, file, names[0])
+      : await auditAll(project, new Panels(project, panel), candidates, options);
     if (check) checkAudits(run);
     return run;
   },

@@ -1,8 +1,8 @@
 import { BcError } from "../base/errors.ts";
-import { dryRun, duration, toggle } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
-import { applyClean, describeClean, planClean } from "../engine/clean.ts";
+import { applyClean, describeClean, planClean } from "../operations/upkeep/index.ts";
 import { renderCleaned } from "../views/upkeep.ts";
+import { dryRun, duration, toggle } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Archive forks whose work has landed, and free space",

@@ -1,10 +1,10 @@
-import { choice, group, list, panel, toggle } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
-import { compare } from "../engine/compare.ts";
-import type { Comparison } from "../ledger/formats.ts";
+import type { Comparison } from "../ledger/schemas.ts";
+import { compare } from "../operations/compare/index.ts";
 import { renderComparison } from "../views/comparison.ts";
 import { comparisonInCsv, comparisonInMarkdown } from "../views/comparison-text.ts";
 import type { Style } from "../views/style.ts";
+import { choice, group, list, panel, toggle } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export const format = choice("format", ["table", "markdown", "csv"], "How to print it");
 

@@ -1,5 +1,5 @@
-import { choice, required } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
+import { choice, required } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Print the names that the shell completes",

@@ -1,17 +1,24 @@
 import { usageError } from "../base/errors.ts";
-import { text, toggle, whole } from "../cli/fields.ts";
-import { defineTask, type Session } from "../cli/task.ts";
-import { chronicleOf } from "../engine/chronicle.ts";
-import { auditFilesOf, browserCodeOf, lastCompared, saveDashboard, signatureOfHistory } from "../engine/dashboard.ts";
 import type { Records } from "../engine/project.ts";
-import { projectName } from "../ledger/state.ts";
+import { projectName } from "../ledger/publish/state.ts";
+import {
+  auditFilesOf,
+  browserCodeOf,
+  lastCompared,
+  saveDashboard,
+  servePage,
+  signatureOfHistory,
+  timelineOf,
+} from "../operations/report/index.ts";
 import { dashboardData } from "../views/dashboard/data.ts";
 import { OPENING, renderPage } from "../views/dashboard/page.ts";
 import { inline } from "../views/style.ts";
+import { text, toggle, whole } from "./declare/fields.ts";
+import { defineTask, type Session } from "./declare/task.ts";
 
 function dataOf(records: Records): string {
   const compared = lastCompared(records);
-  return dashboardData(chronicleOf(records), compared, auditFilesOf(records, compared));
+  return dashboardData(timelineOf(records), compared, auditFilesOf(records, compared));
 }
 
 /** Opens the history again only when one of its files has changed. */
@@ -46,7 +53,7 @@ export default defineTask({
     }
     if (!serve) return result;
     const page = { data: liveData(session, records), html: (data: string) => renderPage(project, data, code, true) };
-    await (await import("../engine/serve.ts")).serve(records, page, port ?? 0, async (url) => {
+    await servePage(records, page, port ?? 0, async (url) => {
       result.url = url;
       await session.answer(result);
       records.report.info("The page follows the history as it changes. Ctrl-C stops the server.");

@@ -1,7 +1,7 @@
-import { toggle } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
-import { diagnose } from "../engine/doctor.ts";
+import { diagnose } from "../operations/upkeep/index.ts";
 import { renderDiagnosis } from "../views/upkeep.ts";
+import { toggle } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Check the tools, the panel and the history",

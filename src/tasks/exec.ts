@@ -1,8 +1,8 @@
 import { usageError } from "../base/errors.ts";
-import { forkName, list, toggle } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
-import { execIn, runnableForks } from "../engine/exec.ts";
 import { findFork } from "../engine/find.ts";
+import { execIn, runnableForks } from "../operations/fork/index.ts";
+import { forkName, list, toggle } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Run a command in a fork, with the fork's environment",

@@ -1,11 +1,8 @@
 import { usageError } from "../base/errors.ts";
-import { choice, noSetup, text, toggle } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
-import { applyFork } from "../engine/fork.ts";
-import { planFork } from "../engine/fork-plan.ts";
-import { refuseTaken } from "../engine/fork-taken.ts";
-import { setUpFork } from "../engine/setup.ts";
+import { applyFork, planFork, refuseTaken, setUpFork } from "../operations/fork/index.ts";
 import { renderReady } from "../views/forks.ts";
+import { choice, noSetup, text, toggle } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Give an approach its own branch and worktree",

@@ -1,6 +1,7 @@
-import type { Task } from "../cli/task.ts";
+import type { Task } from "./declare/task.ts";
+import { listTask } from "./list.ts";
 
-/** Every task, in the order of the list that `mise run bc` prints. Each loads only when it is called. */
+/** Every task, in the order of the list that `mise run bc` prints. The bundler splits the code at these imports. */
 export const tasks: Record<string, () => Promise<{ default: Task }>> = {
   fork: () => import("./fork.ts"),
   audit: () => import("./audit.ts"),
@@ -23,7 +24,7 @@ export const tasks: Record<string, () => Promise<{ default: Task }>> = {
   sync: () => import("./sync.ts"),
   init: () => import("./init.ts"),
   doctor: () => import("./doctor.ts"),
-  _default: async () => ({ default: (await import("./list.ts")).listTask(tasks) }),
+  _default: async () => ({ default: listTask(tasks) }),
   _audit: () => import("./step-audit.ts"),
   _rank: () => import("./step-rank.ts"),
   _prune: () => import("./step-prune.ts"),

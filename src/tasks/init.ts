@@ -1,7 +1,7 @@
-import { text, toggle } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
-import { init } from "../engine/init.ts";
+import { init } from "../operations/install/index.ts";
 import { renderInitialised } from "../views/upkeep.ts";
+import { text, toggle } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Add the tasks to this repository, and write out its panel",

@@ -1,4 +1,4 @@
-import { defineTask, miseName, type Task } from "../cli/task.ts";
+import { defineTask, miseName, type Task } from "./declare/task.ts";
 
 export const listTask = (tasks: Record<string, () => Promise<{ default: Task }>>): Task =>
   defineTask({

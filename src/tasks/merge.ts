@@ -1,8 +1,7 @@
-import { dryRun, text, toggle } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
-import { merge } from "../engine/merge.ts";
-import { chooseWinner } from "../engine/merge-plan.ts";
+import { chooseWinner, merge } from "../operations/merge/index.ts";
 import { renderMerge } from "../views/forks.ts";
+import { dryRun, text, toggle } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Merge the winner, and archive the losers",

@@ -1,12 +1,12 @@
-import { forkName, required } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
 import { findFork, folderOf, lookUpFork } from "../engine/find.ts";
+import { forkName, required } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Print a fork's folder, for cd",
   args: { name: required(forkName) },
   async run({ name }, session) {
-    const project = await session.project({ brief: true });
+    const project = await session.project({ openForksOnly: true });
     if (lookUpFork(project, name)?.status !== "active") project.ledger.reload();
     const fork = findFork(project, name);
     return { name: fork.name, branch: fork.branch, path: folderOf(fork) };

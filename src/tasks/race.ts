@@ -1,7 +1,7 @@
-import { duration, list, required, text, tieBreak, toggle, whole } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
-import { race } from "../engine/race.ts";
+import { race } from "../operations/race/index.ts";
 import { renderRace } from "../views/races.ts";
+import { duration, list, required, text, tieBreak, toggle, whole } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Run commands or agents in forks of their own, and rank them",

@@ -1,8 +1,8 @@
-import { group, panel } from "../cli/fields.ts";
-import { defineTask, type Session } from "../cli/task.ts";
-import { compare } from "../engine/compare.ts";
-import type { Comparison } from "../ledger/formats.ts";
+import type { Comparison } from "../ledger/schemas.ts";
+import { compare } from "../operations/compare/index.ts";
 import { format, viewComparison } from "./compare.ts";
+import { group, panel } from "./declare/fields.ts";
+import { defineTask, type Session } from "./declare/task.ts";
 
 export async function rank(options: { group?: string; panel?: string }, session: Session): Promise<Comparison> {
   await session.before();

@@ -1,9 +1,9 @@
-import { noSetup, required, text } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
 import { findFork } from "../engine/find.ts";
-import { restore } from "../engine/restore.ts";
-import { setUpFork } from "../engine/setup.ts";
+import { restore } from "../operations/archive/index.ts";
+import { setUpFork } from "../operations/fork/index.ts";
 import { renderReady } from "../views/forks.ts";
+import { noSetup, required, text } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Bring an archived fork back, with its uncommitted files",

@@ -1,7 +1,7 @@
-import { noSetup, required, text } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
-import { rollBack } from "../engine/rollback.ts";
+import { rollBack } from "../operations/fork/index.ts";
 import { renderRollback } from "../views/forks.ts";
+import { noSetup, required, text } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Open a fork at an earlier audit, resetting nothing",

@@ -1,8 +1,8 @@
-import { forkName, required } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
 import { findFork } from "../engine/find.ts";
-import { setUpFork } from "../engine/setup.ts";
+import { setUpFork } from "../operations/fork/index.ts";
 import { renderReady } from "../views/forks.ts";
+import { forkName, required } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Run a fork's setup, again or for the first time",

@@ -1,8 +1,8 @@
-import { dryRun, group, panel, tieBreak, toggle } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
-import { ship } from "../engine/ship.ts";
-import type { Comparison } from "../ledger/formats.ts";
+import type { Comparison } from "../ledger/schemas.ts";
+import { ship } from "../operations/merge/index.ts";
 import { renderShipped } from "../views/races.ts";
+import { dryRun, group, panel, tieBreak, toggle } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Rank the forks, and merge the winner if there is a clear one",

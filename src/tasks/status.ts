@@ -1,11 +1,11 @@
-import { toggle } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
-import { statusOf } from "../engine/status.ts";
+import { statusOf } from "../operations/report/index.ts";
 import { renderStatus } from "../views/status.ts";
+import { toggle } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Show each fork's score, state and place",
   flags: { all: toggle("Merged and abandoned forks too") },
-  run: async ({ all }, session) => statusOf(await session.project({ brief: !all && !session.json }), all),
+  run: async ({ all }, session) => statusOf(await session.project({ openForksOnly: !all && !session.json }), all),
   view: renderStatus,
 });

@@ -1,6 +1,6 @@
-import { group, panel } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
-import { auditForRanking } from "../engine/ship.ts";
+import { auditForRanking } from "../operations/compare/index.ts";
+import { group, panel } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "A step of bc:rank: audit the forks and their baseline",

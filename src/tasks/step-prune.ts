@@ -1,6 +1,6 @@
-import { dryRun } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
-import { prune } from "../engine/prune.ts";
+import { prune } from "../operations/upkeep/index.ts";
+import { dryRun } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "A step of bc:ship: remove leftovers",

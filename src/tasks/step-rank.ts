@@ -1,5 +1,5 @@
-import { group, panel } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
+import { group, panel } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 import { rank } from "./rank.ts";
 
 export default defineTask({

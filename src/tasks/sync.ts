@@ -1,7 +1,7 @@
-import { text } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
-import { sync } from "../engine/sync.ts";
+import { sync } from "../operations/sync/index.ts";
 import { renderSynced } from "../views/upkeep.ts";
+import { text } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Exchange history, audits and fork branches with a remote",

@@ -1,7 +1,11 @@
-import { choice, whole } from "../cli/fields.ts";
-import { defineTask } from "../cli/task.ts";
-import { chronicleOf } from "../engine/chronicle.ts";
+import { timelineOf } from "../operations/report/index.ts";
 import { asJson } from "../views/json.ts";
+import { storyOf } from "../views/story/story.ts";
+import { renderMermaid } from "../views/timeline/mermaid.ts";
+import { renderSvg } from "../views/timeline/svg.ts";
+import { renderTree } from "../views/timeline/tree.ts";
+import { choice, whole } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Show the branching history",
@@ -9,14 +13,13 @@ export default defineTask({
     format: choice("format", ["tree", "mermaid", "svg", "json"], "How to print it"),
     limit: whole("n", "Draw only the newest nodes; JSON always has them all"),
   },
-  run: async (_, session) => chronicleOf(await session.records()),
+  run: async (_, session) => timelineOf(await session.records()),
   json: ({ nodes }) => ({ nodes }),
-  // Scripts read the JSON often, so it waits for no renderer to load.
-  async view(chronicle, style, { format, limit }) {
-    if (format === "json") return asJson({ nodes: chronicle.nodes });
-    const story = (await import("../views/story/story.ts")).storyOf(chronicle);
-    if (format === "svg") return (await import("../views/timeline/svg.ts")).renderSvg(story, limit);
-    if (format === "mermaid") return (await import("../views/timeline/mermaid.ts")).renderMermaid(story, limit);
-    return (await import("../views/timeline/tree.ts")).renderTree(story, style, limit);
+  view(timeline, style, { format, limit }) {
+    if (format === "json") return asJson({ nodes: timeline.nodes });
+    const story = storyOf(timeline);
+    if (format === "svg") return renderSvg(story, limit);
+    if (format === "mermaid") return renderMermaid(story, limit);
+    return renderTree(story, style, limit);
   },
 });

@@ -1,6 +1,6 @@
 import { points } from "../base/words.ts";
-import type { AuditRun } from "../engine/audit.ts";
-import type { AgentResult, AuditFile } from "../ledger/formats.ts";
+import type { AgentResult, AuditFile } from "../ledger/schemas.ts";
+import type { AuditRun } from "../operations/audit/index.ts";
 import { align } from "./layout.ts";
 import { inline, paintFor, type Style } from "./style.ts";
 

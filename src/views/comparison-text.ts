@@ -1,5 +1,5 @@
 import { changeOf, points, round, signed } from "../base/words.ts";
-import type { Comparison } from "../ledger/formats.ts";
+import type { Comparison } from "../ledger/schemas.ts";
 import { columnsOf, diffText } from "./comparison.ts";
 import { csvCell, markdown, markdownTable } from "./escape.ts";
 

@@ -1,6 +1,6 @@
 import { verdictOf } from "../base/grades.ts";
 import { changeOf, count, points, quote, signed, some } from "../base/words.ts";
-import type { Cell, Column, Comparison } from "../ledger/formats.ts";
+import type { Cell, Column, Comparison } from "../ledger/schemas.ts";
 import { align, columnWidths, hanging, wrap } from "./layout.ts";
 import { inline, paintFor, type Style } from "./style.ts";
 

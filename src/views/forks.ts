@@ -1,9 +1,7 @@
 import { count, points, quote, some } from "../base/words.ts";
-import type { Abandoned } from "../engine/abandon.ts";
-import type { Archived } from "../engine/archive.ts";
-import type { MergeResult } from "../engine/merge.ts";
-import type { Rollback } from "../engine/rollback.ts";
-import type { ReadyFork } from "../engine/setup.ts";
+import type { Abandoned, Archived } from "../operations/archive/index.ts";
+import type { ReadyFork, Rollback } from "../operations/fork/index.ts";
+import type { MergeResult } from "../operations/merge/index.ts";
 import { harmless, inline, type Style } from "./style.ts";
 
 const lines = (...all: (string | false | null | undefined)[]): string =>

@@ -1,5 +1,5 @@
-import type { Raced } from "../engine/race.ts";
-import type { Shipped } from "../engine/ship.ts";
+import type { Shipped } from "../operations/merge/index.ts";
+import type { Raced } from "../operations/race/index.ts";
 import { renderComparison } from "./comparison.ts";
 import { renderMerge } from "./forks.ts";
 import { inline, type Style } from "./style.ts";

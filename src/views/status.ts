@@ -1,6 +1,6 @@
 import { verdictOf } from "../base/grades.ts";
 import { points, signed } from "../base/words.ts";
-import type { ForkStanding, Status } from "../engine/status.ts";
+import type { ForkStatusRow, Status } from "../operations/report/index.ts";
 import { align, hanging } from "./layout.ts";
 import { inline, paintFor, type Style } from "./style.ts";
 
@@ -15,7 +15,7 @@ function ageText(seconds: number): string {
   return `${Math.floor(seconds / size)}${unit}`;
 }
 
-function rowOf(fork: ForkStanding, style: Style): string[] {
+function rowOf(fork: ForkStatusRow, style: Style): string[] {
   const { score, change, ahead, behind, status } = fork;
   const states = [
     status !== "active" && style.dim(status),

@@ -1,8 +1,7 @@
 import { count, figure } from "../base/words.ts";
-import type { Cleaned } from "../engine/clean.ts";
-import type { Diagnosis } from "../engine/doctor.ts";
-import type { Initialised } from "../engine/init.ts";
-import type { Synced } from "../engine/sync.ts";
+import type { Initialised } from "../operations/install/index.ts";
+import type { Synced } from "../operations/sync/index.ts";
+import type { Cleaned, Diagnosis } from "../operations/upkeep/index.ts";
 import { harmless, type Style } from "./style.ts";
 
 function sizeText(bytes: number): string {

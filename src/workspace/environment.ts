@@ -1,16 +1,17 @@
 import { homedir } from "node:os";
 import { delimiter, isAbsolute, join, relative, resolve } from "node:path";
-
+import dotenv from "dotenv";
 import type { Context, Environment } from "../base/context.ts";
 import { decode, isFields, tryJson } from "../base/decode.ts";
 import { BcError } from "../base/errors.ts";
 import { isFile, isInside, readBytes } from "../base/files.ts";
+import { capture } from "../base/shell.ts";
 import { withoutGitRedirects } from "../git/git.ts";
 import { miseConfigs, miseVariables } from "./mise.ts";
 import { findProgram } from "./programs.ts";
 
 /** A checkout that commands run in. */
-export interface Site {
+export interface Place {
   folder: string;
   /** The main checkout, and the one the task was called from. */
   root: string;
@@ -28,7 +29,7 @@ const CALLER_ONLY =
 const INSTALLED = /(^|\/)(node_modules|\.?venv)(\/|$)/;
 
 /** Search paths that lead into the caller's checkout would run its code in place of this one's. */
-function redirect(env: Environment, { folder, root, here }: Site): void {
+function redirect(env: Environment, { folder, root, here }: Place): void {
   const counterpart = (path: string): string | undefined => {
     const from = isAbsolute(path) && !isInside(folder, path) ? [here, root].find((c) => isInside(c, path)) : undefined;
     return from && join(folder, relative(from, path));
@@ -44,7 +45,7 @@ function redirect(env: Environment, { folder, root, here }: Site): void {
 }
 
 /** Mise has put the calling checkout's `[env]` into ours. What only that one sets must not colour another's result. */
-function forgetCallersVariables(env: Environment, { folder, root, here }: Site): void {
+function forgetCallersVariables(env: Environment, { folder, root, here }: Place): void {
   const own = miseVariables(folder);
   for (const name of [...new Set([here, root])].flatMap(miseVariables)) {
     if (!own.includes(name) && name !== "_" && name !== "PATH" && !name.startsWith("BC_")) delete env[name];
@@ -80,7 +81,6 @@ export function envFileOf({ settings, env }: Context, root: string): string | un
 }
 
 async function miseEnvironment(mise: string, folder: string, env: Environment): Promise<Environment> {
-  const { capture } = await import("../base/shell.ts");
   const { ok, stdout, stderr } = await capture([mise, "env", "--json"], folder, env);
   const variables = tryJson(stdout);
   if (ok && isFields(variables)) return variables as Environment;
@@ -88,25 +88,25 @@ async function miseEnvironment(mise: string, folder: string, env: Environment): 
 }
 
 /** What a command in this checkout sees: its own mise environment, the shared dotenv file, and the `BC_*` variables. */
-export async function environmentOf(context: Context, site: Site): Promise<Environment> {
+export async function environmentOf(context: Context, place: Place): Promise<Environment> {
   const inherited = Object.entries(withoutGitRedirects(context.env)).filter(([name]) => !CALLER_ONLY.test(name));
-  const env: Environment = { ...Object.fromEntries(inherited), ...site.variables, PWD: site.folder };
-  redirect(env, site);
-  if (env.__MISE_DIFF) forgetCallersVariables(env, site);
-  const mise = miseConfigs(site.folder).length > 0 ? findProgram("mise", context.env) : undefined;
+  const env: Environment = { ...Object.fromEntries(inherited), ...place.variables, PWD: place.folder };
+  redirect(env, place);
+  if (env.__MISE_DIFF) forgetCallersVariables(env, place);
+  const mise = miseConfigs(place.folder).length > 0 ? findProgram("mise", context.env) : undefined;
   if (mise) {
     // The user has asked for this checkout's code to run, and its config is part of that.
-    env.MISE_TRUSTED_CONFIG_PATHS = [env.MISE_TRUSTED_CONFIG_PATHS, site.root, site.folder]
+    env.MISE_TRUSTED_CONFIG_PATHS = [env.MISE_TRUSTED_CONFIG_PATHS, place.root, place.folder]
       .filter(Boolean)
       .join(delimiter);
-    Object.assign(env, await miseEnvironment(mise, site.folder, env));
+    Object.assign(env, await miseEnvironment(mise, place.folder, env));
     if (!findProgram("mise", env)) env.PATH += `${delimiter}${resolve(mise, "..")}`;
   }
-  if (site.isScratch) ownBuildFolders(env, site.folder);
-  const envFile = envFileOf(context, site.root);
+  if (place.isScratch) ownBuildFolders(env, place.folder);
+  const envFile = envFileOf(context, place.root);
   return {
     ...env,
-    ...(envFile && (await import("dotenv")).default.parse(decode(readBytes(envFile) ?? Buffer.alloc(0)))),
-    ...site.variables,
+    ...(envFile && dotenv.parse(decode(readBytes(envFile) ?? Buffer.alloc(0)))),
+    ...place.variables,
   };
 }

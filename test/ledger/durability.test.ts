@@ -1,6 +1,6 @@
 import { appendFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { eventSchema } from "../../src/ledger/events.ts";
+import { eventSchema } from "../../src/ledger/journal/events.ts";
 import { HUB, repository, until } from "../support/sandbox.ts";
 
 const JOURNAL = ".git/bc/journal.jsonl";

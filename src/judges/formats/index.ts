@@ -1,13 +1,13 @@
-import type { FormatName } from "../panel.ts";
-import { type Format, requireSuccess } from "../reading.ts";
-import { hyperfine } from "./hyperfine.ts";
-import { junit } from "./junit.ts";
+import type { FormatName } from "../panel/panel.ts";
+import { hyperfine } from "./bench/hyperfine.ts";
 import { lcov } from "./lcov.ts";
 import { metric } from "./metric.ts";
+import { type Format, requireSuccess } from "./reading.ts";
 import { report } from "./report.ts";
 import { sarif } from "./sarif.ts";
 import { score } from "./score.ts";
-import { tap } from "./tap.ts";
+import { junit } from "./tests/junit.ts";
+import { tap } from "./tests/tap.ts";
 
 const exit: Format = ({ code }) =>
   code === 0

@@ -1,4 +1,4 @@
-import { type Format, requireSuccess, Unreadable } from "../reading.ts";
+import { type Format, requireSuccess, Unreadable } from "./reading.ts";
 
 interface Covered {
   /** Line → whether it ran. A file may have several records, one for each test run. */

@@ -1,7 +1,7 @@
 import { fieldOf, findJsonObjects } from "../../base/decode.ts";
 import { some } from "../../base/words.ts";
-import { type Format, requireSuccess, Unreadable } from "../reading.ts";
 import { asNumber, firstNumber, lastNumber } from "./numbers.ts";
+import { type Format, requireSuccess, Unreadable } from "./reading.ts";
 
 /** Once output names its values, a missing name is a fault: any other number would be the wrong one. */
 function find(text: string, name: string | undefined): number | undefined {

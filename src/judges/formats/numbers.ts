@@ -1,4 +1,4 @@
-import { Unreadable } from "../reading.ts";
+import { Unreadable } from "./reading.ts";
 
 /** A number as programs and people write it, or a word that stands where one should be. */
 const NUMBER =

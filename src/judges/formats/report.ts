@@ -1,6 +1,6 @@
 import { type Fields, fieldOf, fieldsOf, findJsonObjects, isFields, textsOf } from "../../base/decode.ts";
-import { type Format, requireSuccess, Unreadable } from "../reading.ts";
 import { asNumber } from "./numbers.ts";
+import { type Format, requireSuccess, Unreadable } from "./reading.ts";
 
 /** The last report counts: a model may quote an example, or the diff, before its answer. */
 function findReport(text: string): Fields | undefined {

@@ -1,6 +1,6 @@
 import { fieldOf, findJsonObjects, listOf } from "../../base/decode.ts";
 import { count } from "../../base/words.ts";
-import { type Format, noResult, requireSuccess, Unreadable } from "../reading.ts";
+import { type Format, noResult, requireSuccess, Unreadable } from "./reading.ts";
 
 const COST: Record<string, number> = { error: 10, warning: 3, note: 1 };
 

@@ -1,5 +1,5 @@
-import { type Format, requireSuccess, Unreadable } from "../reading.ts";
 import { lastNumber } from "./numbers.ts";
+import { type Format, requireSuccess, Unreadable } from "./reading.ts";
 
 export const score: Format = (output) => {
   requireSuccess(output);

@@ -1,5 +1,5 @@
 import { points } from "../../base/words.ts";
-import type { Decision, Option } from "../../engine/adr.ts";
+import type { Decision, Option } from "../../operations/report/index.ts";
 import { pad, widthOf, wrap } from "../layout.ts";
 import { inline } from "../style.ts";
 

@@ -1,5 +1,5 @@
 import { count, fenced, points, some } from "../../base/words.ts";
-import type { Decision, Option } from "../../engine/adr.ts";
+import type { Decision, Option } from "../../operations/report/index.ts";
 import { scoresInMarkdown } from "../comparison-text.ts";
 import { markdown, markdownTable } from "../escape.ts";
 import { inBoxes, inGraphEasy, sketchOf } from "./diagram.ts";

@@ -1,5 +1,5 @@
-import type { Chronicle } from "../../engine/chronicle.ts";
-import type { AgentResult, AuditFile } from "../../ledger/formats.ts";
+import type { AgentResult, AuditFile } from "../../ledger/schemas.ts";
+import type { Timeline } from "../../operations/report/index.ts";
 import { storyOf } from "../story/story.ts";
 import type { Story } from "../story/types.ts";
 import { inline } from "../style.ts";
@@ -53,7 +53,7 @@ function findingOf({ agent, raw, samples = [], critical_issues, log }: AgentResu
 }
 
 /** One line of JSON that is also safe inside a script element. */
-export function dashboardData(chronicle: Chronicle, compared: string[], audits: Iterable<AuditFile>): string {
+export function dashboardData(timeline: Timeline, compared: string[], audits: Iterable<AuditFile>): string {
   const findings: [string, Finding[]][] = [];
   let size = 0;
   for (const { audit_id, agents, failed_gates } of audits) {
@@ -62,6 +62,6 @@ export function dashboardData(chronicle: Chronicle, compared: string[], audits: 
     size += JSON.stringify(found).length;
     if (findings.length >= DETAILED_AUDITS || size >= DETAIL_CHARACTERS) break;
   }
-  const data: DashboardData = { story: storyOf(chronicle), findings: Object.fromEntries(findings), compared };
+  const data: DashboardData = { story: storyOf(timeline), findings: Object.fromEntries(findings), compared };
   return JSON.stringify(data).replaceAll("<", "\\u003c");
 }

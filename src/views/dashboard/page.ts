@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { BrowserCode } from "../../engine/dashboard.ts";
+import type { BrowserCode } from "../../operations/report/index.ts";
 import { DARK, diagramCss, FONT, LIGHT, type Palette } from "../diagram/palette.ts";
 import { markup } from "../markup.ts";
 import { inline } from "../style.ts";

@@ -1,6 +1,6 @@
 import { round, shownChange } from "../../base/words.ts";
-import type { Chronicle } from "../../engine/chronicle.ts";
-import type { TimelineNode } from "../../ledger/formats.ts";
+import type { TimelineNode } from "../../ledger/schemas.ts";
+import type { Timeline } from "../../operations/report/index.ts";
 import { inline } from "../style.ts";
 import { Tracks, textIn } from "./tracks.ts";
 import type { Step, Story, Track } from "./types.ts";
@@ -95,7 +95,7 @@ function withEnds(steps: Step[], tracks: Track[]): Step[] {
 }
 
 /** Puts every node on a track, in the order of the record. */
-export function storyOf({ project, nodes, past }: Chronicle): Story {
+export function storyOf({ project, nodes, past }: Timeline): Story {
   const tracks = new Tracks(nodes);
   const audits = new Map<string, Step>();
   const steps = nodes.flatMap((node) => {

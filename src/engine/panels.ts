@@ -1,0 +1,91 @@
+import { BcError } from "../base/errors.ts";
+import { digest } from "../base/ids.ts";
+import { listTree, type TreeEntry } from "../git/trees.ts";
+import { listPanels, type Panel, panelFile } from "../judges/panel/panel.ts";
+import { pinnedMatcher } from "../judges/panel/pinned.ts";
+import { panelFrom, readPanel } from "../judges/panel/read.ts";
+import { panelTemplate } from "../judges/panel/template.ts";
+import { findCommands } from "../workspace/commands.ts";
+
+import { unknownName } from "./find.ts";
+import type { Project } from "./project.ts";
+
+const DEFAULT = "default";
+
+function remembered<T>(memory: Map<string, T>, key: string, make: () => T): T {
+  if (!memory.has(key)) memory.set(key, make());
+  return memory.get(key) as T;
+}
+
+/** A panel, and the files that it pins. */
+export interface PinnedPanel extends Panel {
+  isPinned(path: string): boolean;
+  pinnedIn(tree: string): Promise<TreeEntry[]>;
+  /** A digest of the pinned files in a tree. */
+  pinsOf(tree: string): Promise<string>;
+}
+
+function withPins({ git }: Project, panel: Panel): PinnedPanel {
+  const isPinned = pinnedMatcher(panel.pinned);
+  const entries = new Map<string, Promise<TreeEntry[]>>();
+  const list = async (tree: string) => (await listTree(git, tree)).filter(({ path }) => isPinned(path));
+  const pinnedIn = async (tree: string) => (panel.pinned.length > 0 ? remembered(entries, tree, () => list(tree)) : []);
+  return { ...panel, isPinned, pinnedIn, pinsOf: async (tree) => digest(JSON.stringify(await pinnedIn(tree))) };
+}
+
+/** The main checkout's panels, each read once. A fork's own copy is never read. */
+export class Panels {
+  private readonly byName = new Map<string, Promise<PinnedPanel | undefined>>();
+
+  constructor(
+    private readonly project: Project,
+    /** From `--panel`. */
+    private readonly flag?: string,
+  ) {}
+
+  named(name: string): Promise<PinnedPanel | undefined> {
+    const { root, env } = this.project;
+    return remembered(this.byName, name, async () => {
+      const file = name.includes("/") ? undefined : panelFile(root, name);
+      if (file) return withPins(this.project, readPanel(root, name, file));
+      const commands = name === DEFAULT ? await findCommands(root, env) : [];
+      return commands.length > 0
+        ? withPins(this.project, panelFrom(root, name, panelTemplate(name, commands), null))
+        : undefined;
+    });
+  }
+
+  /** The name of the panel that judges now. BoardClaude's state may name one that is not in this repository. */
+  get name(): string {
+    const { settings, ledger, root } = this.project;
+    const asked = (this.flag ?? settings.panel)?.replace(/^(\.\/)?panels\/|\.ya?ml$/g, "");
+    return asked ?? (panelFile(root, ledger.history.panel) ? ledger.history.panel : DEFAULT);
+  }
+
+  /** The panel that the user insists on, by flag or variable; otherwise an audit by any panel may serve. */
+  get asked(): string | undefined {
+    return (this.flag ?? this.project.settings.panel) && this.name;
+  }
+
+  /** Whether commands judge here: in the chosen panel or, if there is none, in any. */
+  async hasCommands(): Promise<boolean> {
+    const names = (await this.named(this.name)) ? [this.name] : listPanels(this.project.root);
+    const panels = await Promise.all(names.map((name) => this.named(name)));
+    return panels.some((panel) => panel?.judges.some(({ run }) => run));
+  }
+
+  async chosen(): Promise<PinnedPanel> {
+    const panel = await this.named(this.name);
+    if (panel) return panel;
+    const known = listPanels(this.project.root);
+    if (this.name !== DEFAULT)
+      throw unknownName("panel", this.name, known, "Write it:  mise run bc:init --panel <name>");
+    const message =
+      "There is nothing to judge with: no panels/default.yaml, and no test, lint or type-check command was found. Nothing was recorded.";
+    throw new BcError(
+      "no-panel",
+      message,
+      known[0] ? `Name a panel:  mise run bc:audit --panel ${known[0]}` : "Write a panel to edit:  mise run bc:init",
+    );
+  }
+}

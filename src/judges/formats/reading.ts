@@ -1,0 +1,66 @@
+import type { Judge } from "../panel/panel.ts";
+
+/** What one run of a judge gave. */
+export interface Output {
+  text: string;
+  code: number;
+  ms: number;
+}
+
+export interface Tests {
+  passed: number;
+  failed: number;
+  skipped: number;
+  failed_names: string[];
+}
+
+export type Outcome = "passed" | "failed" | "skipped";
+
+/** One run's value of a named measurement. */
+export interface Measured {
+  name: string;
+  /** In `unit`. */
+  value: number;
+  /** `ns` for a time, `ops/s` for a rate and `B` for a size, where the output or the panel says which it is. */
+  unit?: string;
+  /** Where the harness knows it. */
+  goal?: "lower" | "higher";
+  /** How many times the output gave it, if more than once. */
+  printed?: number;
+}
+
+/** An output, understood. */
+export interface Reading {
+  /** Scores, or for a lone measurement its raw values, in `unit`. */
+  values: number[];
+  measurements?: Measured[];
+  /** The benchmark harness that was recognised. */
+  harness?: string;
+  /** Every test by a name that is unique, and the same in any checkout. Unset if there are no names, or too many. */
+  outcomes?: Map<string, Outcome>;
+  /** Something that the user should know of how it was read. */
+  note?: string;
+  summary?: string;
+  unit?: string;
+  /** Whether it passes as a gate; unset, its score decides. */
+  passed?: boolean;
+  tests?: Tests;
+  criteria?: Record<string, number>;
+  strengths?: string[];
+  weaknesses?: string[];
+  critical?: string[];
+}
+
+export type Format = (output: Output, judge: Judge) => Reading;
+
+/** The judge gave no usable result. The message completes "the judge …". */
+export class Unreadable extends Error {}
+
+/** For formats whose output cannot tell a failure from a crash. */
+export function requireSuccess({ code }: Output): void {
+  if (code !== 0) throw new Unreadable(`exited with ${code}`);
+}
+
+/** For output that lacks a result, where the exit code may say why. */
+export const noResult = (what: string, { code }: Output): Unreadable =>
+  new Unreadable(code === 0 ? what : `${what}, and exited with ${code}`);

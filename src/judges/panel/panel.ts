@@ -1,0 +1,42 @@
+import { join } from "node:path";
+import { MB } from "../../base/decode.ts";
+import { isFile, listFolder } from "../../base/files.ts";
+import type { FORMATS, WrittenJudge } from "./schema.ts";
+
+export type FormatName = (typeof FORMATS)[number];
+
+export interface Judge extends WrittenJudge {
+  format: FormatName;
+  goal: "lower" | "higher";
+  threshold: number;
+  timeout: number;
+}
+
+export interface Panel {
+  name: string;
+  judges: Judge[];
+  pinned: string[];
+  threshold: number;
+  /** The panel's file and its prompt files; none for a detected panel. */
+  files: string[];
+  /** Changes when any of them does. */
+  digest: string;
+}
+
+export const PANEL_LIMIT = MB;
+
+export const isMeasurement = ({ format }: { format: string }): boolean =>
+  ["metric", "time", "hyperfine"].includes(format);
+
+/** Its result depends on the machine and on what else runs there, so it runs alone. */
+export const isSampled = ({ samples, format }: Judge): boolean => samples !== undefined || format === "hyperfine";
+
+/** The words of the judges' commands, among them the files that they name. */
+export const wordsOf = (panel: Panel | undefined): Set<string> =>
+  new Set(panel?.judges.flatMap(({ run = "" }) => run.split(/[\s;&|'"]+/).map((word) => word.replace(/^\.\//, ""))));
+
+export const panelFile = (root: string, name: string): string | undefined =>
+  [`panels/${name}.yaml`, `panels/${name}.yml`].find((path) => isFile(join(root, path)));
+
+export const listPanels = (root: string): string[] =>
+  listFolder(join(root, "panels")).flatMap((name) => /^(.+)\.ya?ml$/.exec(name)?.[1] ?? []);

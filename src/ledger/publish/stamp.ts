@@ -1,0 +1,51 @@
+import { readOwnJson, signatureOf, writeIfChanged } from "../../base/files.ts";
+
+/** Path → signature when adoption read it. Publishing overwrites nothing that has changed since. */
+export type Seen = Map<string, string>;
+
+interface Saved {
+  version: string;
+  running: boolean;
+  signatures: Record<string, string>;
+}
+
+/** How the published files looked when they were last in step with the journal. Most tasks only have to check this. */
+export class Stamp {
+  private readonly saved: Saved | undefined;
+  private readonly next: Record<string, string> = {};
+
+  constructor(private readonly file: string | null) {
+    this.saved = file ? readOwnJson<Saved>(file) : undefined;
+  }
+
+  isOf(version: string): boolean {
+    return this.saved?.version === version;
+  }
+
+  /** The published state showed an audit as running. */
+  get wasRunning(): boolean {
+    return this.saved?.running ?? false;
+  }
+
+  touched(path: string): boolean {
+    return this.lastSeen(path) !== signatureOf(path);
+  }
+
+  /** Watched paths that have changed. */
+  get changed(): string[] {
+    return Object.keys(this.saved?.signatures ?? {}).filter((path) => this.touched(path));
+  }
+
+  /** Its signature when last in step. */
+  lastSeen(path: string): string | undefined {
+    return this.saved?.signatures[path];
+  }
+
+  watch(path: string, signature = signatureOf(path)): void {
+    this.next[path] = signature;
+  }
+
+  save(version: string, running: boolean): void {
+    if (this.file) writeIfChanged(this.file, JSON.stringify({ version, running, signatures: this.next }));
+  }
+}

@@ -1,0 +1,75 @@
+import { readlinkSync, unlinkSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { discard, exists, isInside, listFolder, removeIfEmpty, statOf } from "../../base/files.ts";
+
+/** Folders that an install or a build makes again. `dist` and `build` are not here: people keep results in those. */
+const REBUILDABLE = new Set(
+  `node_modules .pnpm-store __pycache__ .pytest_cache .mypy_cache .ruff_cache .tox .nox .next .nuxt .svelte-kit .turbo
+  .parcel-cache .gradle .direnv`.split(/\s+/),
+);
+
+/** All that a Python environment holds until someone puts work in it. */
+const ENVIRONMENT = new Set("bin etc include lib lib64 man share pyvenv.cfg CACHEDIR.TAG .gitignore .lock".split(" "));
+
+function isCache(path: string): boolean {
+  if (!statOf(path)?.isDirectory()) return false;
+  if (exists(join(path, "pyvenv.cfg"))) return listFolder(path).every((name) => ENVIRONMENT.has(name));
+  // The tag is a convention of cache folders, such as cargo's `target`.
+  if (!REBUILDABLE.has(basename(path)) && !exists(join(path, "CACHEDIR.TAG"))) return false;
+  return !listFolder(path).some((name) => statOf(join(path, name))?.isDirectory() && exists(join(path, name, ".git")));
+}
+
+function* foldersAbove(path: string): Generator<string> {
+  for (let folder = path; folder !== "."; folder = dirname(folder)) yield folder;
+}
+
+/**
+ * The installs and caches among a checkout's ignored entries. Git lists a folder that ignores itself entry by entry,
+ * so the folders above an entry are looked at too, unless they hold one of the user's `files`.
+ */
+export function rebuildableFolders(checkout: string, ignored: string[], files: string[]): string[] {
+  const inUse = new Set(files.flatMap((file) => [...foldersAbove(dirname(file))]));
+  const folders = new Set(ignored.flatMap((entry) => [...foldersAbove(entry.replace(/\/$/, ""))]));
+  return [...folders].filter((folder) => !inUse.has(folder) && isCache(join(checkout, folder)));
+}
+
+/** Files under `folder` that some process holds open, where the system says. */
+function openFilesIn(folder: string): Set<string> {
+  const open = new Set<string>();
+  for (const pid of listFolder("/proc").filter((name) => /^\d+$/.test(name))) {
+    try {
+      for (const fd of listFolder(`/proc/${pid}/fd`)) {
+        const target = readlinkSync(`/proc/${pid}/fd/${fd}`);
+        if (target.startsWith("/") && isInside(folder, target)) open.add(target);
+      }
+    } catch {
+      // It has ended, or belongs to another user.
+    }
+  }
+  return open;
+}
+
+export interface Surplus {
+  /** Tracked files that git had, exactly, at the time `since`. */
+  files: string[];
+  since: number;
+  folders: string[];
+  /** The permissions that git gives a new file. A file with others is kept, so that it comes back with them. */
+  mode: number;
+}
+
+/** Frees an archived folder of what can be made again. A file written since, or open now, stays. */
+export function shrink(folder: string, { files, since, folders, mode }: Surplus): void {
+  const open = openFilesIn(folder);
+  const parents = new Set<string>();
+  for (const path of folders) discard(join(folder, path));
+  for (const file of files) {
+    const path = join(folder, file);
+    const stat = statOf(path);
+    if (!stat || stat.isDirectory() || stat.ctimeMs >= since || open.has(path)) continue;
+    if (stat.isFile() && stat.mode !== mode) continue;
+    unlinkSync(path);
+    for (const parent of foldersAbove(dirname(file))) parents.add(parent);
+  }
+  for (const parent of [...parents].sort((a, b) => b.length - a.length)) removeIfEmpty(join(folder, parent));
+}

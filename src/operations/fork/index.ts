@@ -1,0 +1,9 @@
+// Opening a fork and working in it: `bc:fork`, `bc:setup`, `bc:exec` and `bc:rollback`.
+
+export { applyFork, recoverFork } from "./apply.ts";
+export { execIn, runnableForks } from "./exec.ts";
+export { folderFor, planFork, today } from "./plan.ts";
+export { populateFork } from "./populate.ts";
+export { type Rollback, rollBack } from "./rollback.ts";
+export { type ReadyFork, setUpFork } from "./setup.ts";
+export { refuseTaken } from "./taken.ts";

@@ -1,0 +1,61 @@
+import { join } from "node:path";
+import { usageError } from "../../base/errors.ts";
+import { writeAtomic } from "../../base/files.ts";
+import type { Project } from "../../engine/project.ts";
+import { originOf } from "../../git/clone.ts";
+import { panelFile } from "../../judges/panel/panel.ts";
+import { panelTemplate } from "../../judges/panel/template.ts";
+import { findCommands } from "../../workspace/commands.ts";
+import { type Hub, includeFor, remoteHubOf } from "./hub.ts";
+import { includesHub, type Spoke, setHubInclude } from "./include.ts";
+import { initVendor } from "./vendor.ts";
+
+export interface InitOptions {
+  hub?: string;
+  vendor?: boolean;
+  panel?: string;
+  /** The task was started by mise, which thus finds the tasks already. */
+  throughMise: boolean;
+}
+
+export interface Initialised {
+  panel: string;
+  panel_written: boolean;
+  /** The judges written into it. */
+  judges: string[];
+  config: string | null;
+  include: string | null;
+  vendored: string | null;
+}
+
+/** No such command exists, so a panel that nobody has filled in records no score. */
+const PLACEHOLDER = {
+  name: "tests",
+  run: "put-your-test-command-here",
+  from: "no file: replace it",
+};
+
+/** Writes the detected panel unless there is one, and makes the tasks available to the repository. */
+export async function init(project: Project, running: Hub, options: InitOptions): Promise<Initialised> {
+  const { root, env, report } = project;
+  const name = options.panel ?? project.settings.panel ?? "default";
+  if (!/^[\p{L}\p{N}_][^/]*$/u.test(name))
+    throw usageError(`"${name}" is not a valid name for a panel.`, "Use a plain name, such as default.");
+  // Under a git:: include, the running copy is mise's clone of it.
+  const origin = await originOf(project.git.at(running.home));
+  const hubUrls = [options.hub, origin].flatMap((url) => (url && remoteHubOf(url)?.url) || []);
+  const spoke: Spoke = { root, env, report, hubUrls };
+  const vendored = options.vendor ? await initVendor(project, running, options.hub) : null;
+  const isCovered = options.throughMise || running.isVendored || running.home === root || includesHub(spoke);
+  const include =
+    options.vendor || (!options.hub && isCovered) ? null : includeFor(project, root, options.hub ?? running.home);
+  const config = include || vendored ? setHubInclude(spoke, include) : null;
+  if (include?.includes("/_npx/"))
+    report.warn("The include points into npx's cache, which npm may clear. --vendor or --hub <url> lasts.");
+
+  const existing = panelFile(root, name);
+  const commands = existing ? [] : await findCommands(root, env);
+  const panel = existing ?? `panels/${name}.yaml`;
+  if (!existing) writeAtomic(join(root, panel), panelTemplate(name, commands.length > 0 ? commands : [PLACEHOLDER]));
+  return { panel, panel_written: !existing, judges: commands.map(({ run }) => run), config, include, vendored };
+}

@@ -1,0 +1,220 @@
+import { BcError } from "../../base/errors.ts";
+import { quote, some } from "../../base/words.ts";
+import { type Candidate, forkCandidate, isDirty } from "../../engine/candidates.ts";
+import { currentAudit, whyNoAudit } from "../../engine/current-audit.ts";
+import { checkoutOf, findFork, unknownName, worktreeOf } from "../../engine/find.ts";
+import type { Panels } from "../../engine/panels.ts";
+import { previewMerge } from "../../engine/preview-merge.ts";
+import type { Project } from "../../engine/project.ts";
+import { hasIdentity } from "../../git/commits.ts";
+import { commitsTouching, isAncestor } from "../../git/refs.ts";
+import { DATA_FOLDER, listTracked } from "../../git/status.ts";
+import { contentOf, treeOf } from "../../git/trees.ts";
+import { unfinishedOperation } from "../../git/worktrees.ts";
+import type { Audit, Fork } from "../../ledger/journal/history.ts";
+import { type Story, storyOf } from "./reasons.ts";
+import { notMerged, refuseUnready } from "./target.ts";
+
+export interface MergeOptions {
+  into?: string;
+  squash?: boolean;
+  commit?: boolean;
+  message?: string;
+  keepLosers?: boolean;
+  noCleanup?: boolean;
+  force?: boolean;
+  dryRun?: boolean;
+  /** It was chosen among tied leaders for having the smallest diff. */
+  tieBreak?: boolean;
+  panel?: string;
+  /** Nobody has looked at it, so a merged result must be no worse than the target is now. */
+  unattended?: boolean;
+}
+
+export interface MergePlan extends Story {
+  candidate: Candidate & { fork: Fork };
+  options: MergeOptions;
+  target: string;
+  /** Where the target is checked out, if anywhere. */
+  checkout: string | undefined;
+  before: string;
+  /** The merged result, and the part of it that a score belongs to. */
+  tree: string;
+  content: string;
+  /** The fork's current audit; missing only when forced. */
+  audit: Audit | undefined;
+  /** The merged result is not what was audited. */
+  needsAudit: boolean;
+  /** The fork has committed changes to the published folder, which a merge never takes. */
+  leftBehind: boolean;
+}
+
+/** The named fork, or the winner of the last comparison. */
+export function chooseWinner(project: Project, name: string | undefined): Fork {
+  if (name !== undefined) return findFork(project, name);
+  const { comparisons, forks } = project.ledger.history;
+  const last = comparisons.at(-1);
+  const fork = forks.get(last?.entries.find((entry) => entry.name === last.winner)?.fork ?? "");
+  if (fork) return fork;
+  const why = !last
+    ? "There is no comparison yet"
+    : last.winner
+      ? `The last comparison's winner, ${last.winner}, is not a fork`
+      : "The last comparison had no winner";
+  throw notMerged("no-winner", `${why}.`, "Compare first:  mise run bc:rank   (or name the fork to merge)");
+}
+
+function targetOf(project: Project, fork: Fork, into: string | undefined): { target: string; before: string } {
+  const { branches } = project.repository.layout;
+  const target =
+    into === undefined || branches.has(into)
+      ? (into ?? fork.source)
+      : (project.ledger.history.activeForks.find(({ name }) => name === into)?.branch ?? into);
+  const before = branches.get(target);
+  const hint = `Name the target:  mise run bc:merge ${quote(fork.name)} --into <branch>`;
+  if (into && !before) throw unknownName("branch", into, [...branches.keys()], hint);
+  if (!before)
+    throw notMerged(
+      "no-target",
+      target === "HEAD"
+        ? `${fork.branch} came from a detached HEAD.`
+        : `${target}, which ${fork.branch} came from, is gone.`,
+      hint,
+    );
+  if (target === fork.branch) throw notMerged("no-target", `${target} cannot be merged into itself.`, hint);
+  if (!into && project.ledger.history.forkOn.get(target)?.status === "abandoned") {
+    throw notMerged("no-target", `${target}, which ${fork.branch} came from, was abandoned.`, hint);
+  }
+  return { target, before };
+}
+
+function refuseUnsettled(
+  project: Project,
+  { fork, folder, changes, name }: Candidate & { fork: Fork },
+  commit: boolean,
+): void {
+  const operation = folder && unfinishedOperation(folder);
+  if (operation)
+    throw notMerged("fork-busy", `${name} is in the middle of a ${operation}.`, `Finish or abort it in ${folder}.`);
+  if (fork.path && worktreeOf(project, fork)?.branch !== fork.branch) {
+    throw notMerged(
+      "fork-off-branch",
+      `The folder of ${fork.name} is not on ${fork.branch}.`,
+      `Return to it:  git -C ${quote(fork.path)} switch ${quote(fork.branch)}`,
+    );
+  }
+  const inSubmodules = changes.filter(({ insideSubmodule }) => insideSubmodule).map(({ path }) => path);
+  if (inSubmodules.length > 0)
+    throw notMerged(
+      "dirty-fork",
+      `${name} has uncommitted changes inside the submodule ${some(inSubmodules)}.`,
+      "Commit them there first.",
+    );
+  if (changes.length === 0 || commit) return;
+  const message = `${name} has uncommitted changes: ${some(changes.map(({ path }) => path))}.`;
+  throw notMerged(
+    "dirty-fork",
+    message,
+    `Commit them, or have them committed:  mise run bc:merge ${quote(fork.name)} --commit`,
+  );
+}
+
+async function trustedAudit(
+  project: Project,
+  panels: Panels,
+  candidate: Candidate & { fork: Fork },
+  force: boolean,
+): Promise<Audit | undefined> {
+  const name = quote(candidate.fork.name);
+  const audit = await currentAudit(panels, candidate, panels.asked).catch((error) =>
+    force ? undefined : Promise.reject(error),
+  );
+  if (force) return audit;
+  if (!audit) {
+    const { code, message } = await whyNoAudit(project, panels, candidate);
+    throw notMerged(code, message, `Audit it:  mise run bc:audit ${name}`);
+  }
+  // A later audit by a kinder panel does not undo a gate that these very files failed.
+  const usual = await currentAudit(panels, candidate, panels.name);
+  const failed = [
+    ...new Set([audit, usual ?? audit].flatMap((one) => project.ledger.documents.audit(one).failed_gates)),
+  ];
+  if (failed.length === 0) return audit;
+  throw notMerged(
+    "gate-failed",
+    `${candidate.name} failed the gate ${some(failed)}.`,
+    `Mend it, then:  mise run bc:audit ${name}   (or merge with --force)`,
+  );
+}
+
+async function conflictError(
+  project: Project,
+  { fork, folder, changes }: Candidate & { fork: Fork },
+  target: string,
+  files: string[],
+): Promise<BcError> {
+  const { rollback } = fork.made;
+  const name = quote(fork.name);
+  const tracksState = folder && (await listTracked(project.git.at(folder), ".boardclaude/state.json")).length > 0;
+  const steps = [
+    ...(folder ? [] : [`mise run bc:restore ${name}`]),
+    folder ? `cd ${quote(folder)}` : `cd "$(mise run bc:path ${name})"`,
+    ...(changes.length > 0 ? [`git add -A && git commit -m ${quote(fork.name)}`] : []),
+    ...(tracksState ? ["rm .boardclaude/state.json   # it is rebuilt, and would block the merge"] : []),
+    ...(rollback ? [`git merge --no-ff -s ours ${rollback.onto.slice(0, 12)}   # keeps the rollback`] : []),
+    `git merge ${quote(target)}   # mend the conflicts, and commit`,
+    `mise run bc:audit ${name} && mise run bc:merge ${name}`,
+  ];
+  const message = `${fork.branch} conflicts with ${target} in:\n${files.map((file) => `  ${file}`).join("\n")}\nNothing was merged.`;
+  return new BcError(
+    "conflict",
+    message,
+    `Resolve it in the fork:\n${steps.map((step) => `  ${step}`).join("\n")}`,
+    "conflict",
+  );
+}
+
+/** Makes every check that can be made without running a judge or a hook. */
+export async function planMerge(
+  project: Project,
+  panels: Panels,
+  fork: Fork,
+  options: MergeOptions,
+): Promise<MergePlan> {
+  const { git } = project;
+  if (fork.status === "abandoned")
+    throw notMerged(
+      "abandoned",
+      `${fork.branch} was abandoned.`,
+      `Bring it back first:  mise run bc:restore ${quote(fork.name)}`,
+    );
+  const { target, before } = targetOf(project, fork, options.into);
+  const candidate = { ...(await forkCandidate(project, fork)), fork };
+  refuseUnsettled(project, candidate, options.commit ?? false);
+  const audit = await trustedAudit(project, panels, candidate, options.force ?? false);
+  const { tree, conflicts } = await previewMerge(project, candidate, before);
+  if (conflicts.length > 0) throw await conflictError(project, candidate, target, conflicts);
+  if (tree === (await treeOf(git, before))) {
+    const hint = `If it was merged by hand:  mise run bc:clean\nTo drop it:  mise run bc:abandon ${quote(fork.name)}`;
+    throw notMerged("nothing-to-merge", `${target} already has everything in ${fork.branch}.`, hint);
+  }
+  const checkout = checkoutOf(project, target);
+  if (checkout) await refuseUnready(project, checkout, target, before, tree);
+  if (!(await hasIdentity(git.at(checkout ?? project.root)))) {
+    throw notMerged(
+      "no-identity",
+      "git has no identity to commit with.",
+      "Set one:  git config user.name <name> && git config user.email <email>",
+    );
+  }
+  const content = await contentOf(git, tree);
+  const moved =
+    content !== candidate.content &&
+    (audit !== undefined || isDirty(candidate) || !(await isAncestor(git, before, candidate.head)));
+  // With --into, the target may pin other files than the branch that the fork was judged against.
+  const panel = audit?.run && !fork.made.rollback ? await panels.named(audit.panel) : undefined;
+  const needsAudit = moved || (panel !== undefined && (await panel.pinsOf(before)) !== audit?.run?.pins);
+  const leftBehind = (await commitsTouching(git, before, candidate.head, [DATA_FOLDER])).length > 0;
+  const story = await storyOf(project, panels, candidate, target, audit, options.keepLosers ?? false);
+  return { candidate, options, target, checkout, before, tree, content, audit, needsAudit, leftBehind, ...story };
+}

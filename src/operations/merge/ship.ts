@@ -1,0 +1,47 @@
+import { BcError } from "../../base/errors.ts";
+import { quote } from "../../base/words.ts";
+import { findFork } from "../../engine/find.ts";
+import type { Project } from "../../engine/project.ts";
+import type { Comparison } from "../../ledger/schemas.ts";
+import { type MergeResult, merge } from "./merge.ts";
+
+export interface ShipOptions {
+  tieBreak?: boolean;
+  commit?: boolean;
+  dryRun?: boolean;
+}
+
+export interface Shipped {
+  comparison: Comparison;
+  merge: MergeResult | null;
+}
+
+function choose({ recommendation, winner, tied, branches }: Comparison, tieBreak: boolean): string | undefined {
+  if (recommendation === "merge") return winner ?? undefined;
+  const lines = ({ diff }: (typeof branches)[number]): number => (diff ? diff.insertions + diff.deletions : Infinity);
+  const leaders = branches.filter(({ name }) => tieBreak && tied.includes(name));
+  return leaders.sort((a, b) => lines(a) - lines(b) || (a.diff?.files ?? 0) - (b.diff?.files ?? 0))[0]?.name;
+}
+
+/** Merges the winner of a comparison, if the scores name one. */
+export async function ship(project: Project, comparison: Comparison, options: ShipOptions): Promise<Shipped> {
+  const { recommendation, tied, winner } = comparison;
+  const chosen = choose(comparison, options.tieBreak ?? false);
+  if (chosen) {
+    const merged = await merge(project, findFork(project, chosen), {
+      ...options,
+      panel: comparison.panel,
+      unattended: true,
+      tieBreak: recommendation !== "merge",
+    });
+    return { comparison, merge: merged };
+  }
+  const hint =
+    tied.length > 1
+      ? "To take the smallest of the tied diffs, add --tie-break."
+      : winner
+        ? `To merge it all the same:  mise run bc:merge ${quote(winner)}`
+        : "See what failed:  mise run bc:audit --all";
+  const message = `The recommendation is "${recommendation}", so nothing was merged.`;
+  throw new BcError("no-winner", message, hint, "scores").withResult({ comparison, merge: null });
+}

@@ -1,0 +1,14 @@
+// Gathering what the views show: `bc:status`, `bc:timeline`, `bc:dashboard` and `bc:adr`.
+
+export { type Decision, decisionOf, type Option, saveRecord } from "./adr.ts";
+export {
+  auditFilesOf,
+  type BrowserCode,
+  browserCodeOf,
+  lastCompared,
+  saveDashboard,
+  signatureOfHistory,
+} from "./dashboard.ts";
+export { servePage } from "./serve.ts";
+export { type ForkStatusRow, type Status, statusOf } from "./status.ts";
+export { type Timeline, timelineOf } from "./timeline.ts";

@@ -1,0 +1,129 @@
+import pLimit from "p-limit";
+import { messageOf } from "../../base/errors.ts";
+import { round } from "../../base/words.ts";
+import { forkCandidate } from "../../engine/candidates.ts";
+import { currentAudit } from "../../engine/current-audit.ts";
+import { labelOf } from "../../engine/environment.ts";
+import { sourceTipOf, worktreeOf } from "../../engine/find.ts";
+import { Panels } from "../../engine/panels.ts";
+import type { Project } from "../../engine/project.ts";
+import { aheadBehind } from "../../git/refs.ts";
+import { listChanges } from "../../git/status.ts";
+import type { Audit, Fork } from "../../ledger/journal/history.ts";
+import { stateOf } from "../../ledger/publish/state.ts";
+import type { BranchState, State } from "../../ledger/schemas.ts";
+
+export interface ForkStatusRow extends BranchState {
+  branch: string;
+  score: number | null;
+  change: number | null;
+  origin: string | null;
+  gates_passed: boolean | null;
+  stale: boolean;
+  dirty: boolean;
+  locked: boolean;
+  ahead: number | null;
+  behind: number | null;
+  created_at: string;
+  /** In seconds. */
+  age: number;
+  path: string | null;
+  port: number;
+  label: string;
+}
+
+export interface Status extends State {
+  /** The forks shown, oldest first. Their entries in `branches` have the same fields. */
+  forks: ForkStatusRow[];
+}
+
+interface Look {
+  current: Audit | undefined;
+  dirty: boolean;
+}
+
+/** Looks at forks' files. */
+function inspector(project: Project): (fork: Fork) => Promise<Look> {
+  const panels = new Panels(project);
+  const warnings = new Set<string>();
+  const warnOnce = (error: unknown): undefined => {
+    if (!warnings.has(messageOf(error))) project.report.warn(messageOf(error));
+    warnings.add(messageOf(error));
+  };
+  const look = async (fork: Fork): Promise<Look> => {
+    if (fork.audits.length === 0 || !isLive(project, fork)) {
+      return {
+        current: undefined,
+        dirty: fork.path !== null && (await listChanges(project.git.at(fork.path))).length > 0,
+      };
+    }
+    const candidate = await forkCandidate(project, fork);
+    return { current: await currentAudit(panels, candidate).catch(warnOnce), dirty: candidate.changes.length > 0 };
+  };
+  return (fork) => look(fork).catch((error) => ({ current: warnOnce(error), dirty: true }));
+}
+
+const isLive = ({ repository }: Project, fork: Fork): boolean =>
+  fork.status === "active" && repository.layout.branches.has(fork.branch);
+
+async function distancesOf(project: Project, forks: Fork[]) {
+  const live = forks.filter((fork) => isLive(project, fork));
+  const { branches } = project.repository.layout;
+  const pairs = await Promise.all(
+    live.map(
+      async (fork): Promise<[string, string]> => [branches.get(fork.branch) ?? "", await sourceTipOf(project, fork)],
+    ),
+  );
+  const counts = await aheadBehind(project.git, pairs);
+  return new Map(live.map((fork, n) => [fork, counts[n]]));
+}
+
+/** From the baseline's audit, else from the source's last audit before the fork. */
+function changeOf({ ledger: { history } }: Project, { source, made }: Fork, audit: Audit): number | null {
+  const own = history.auditsOn
+    .get(source)
+    ?.findLast(({ commit, run }) => commit === made.base && run?.exam === audit.run?.exam);
+  const start = own ?? history.audits.get(made.source_audit ?? "");
+  return start?.panel === audit.panel && start.run?.exam === audit.run?.exam
+    ? round(audit.composite - start.composite)
+    : null;
+}
+
+export async function statusOf(project: Project, all: boolean): Promise<Status> {
+  const { history, moment } = project.ledger;
+  const shown = [...history.forkOn.values()].filter((fork) => all || fork.status === "active");
+  // Letting git refresh each index, as `git status` does, spares later runs from reading every file again.
+  const refreshing = project.git.withEnv({ GIT_OPTIONAL_LOCKS: project.env.GIT_OPTIONAL_LOCKS });
+  // With a fork for every core, git's own threads only get in each other's way.
+  const git = shown.length >= project.settings.jobs ? refreshing.withConfig("core.preloadIndex=false") : refreshing;
+  const [looks, distances] = await Promise.all([
+    pLimit(project.settings.jobs + 1).map(shown, inspector({ ...project, git })),
+    distancesOf(project, shown),
+  ]);
+
+  const state = stateOf(history, moment);
+  const forks = shown.map((fork, n): ForkStatusRow => {
+    const { current, dirty } = looks[n] as Look;
+    const audit = current ?? fork.audits.at(-1);
+    return {
+      ...(state.branches[fork.branch] as BranchState),
+      branch: fork.branch,
+      score: audit?.composite ?? null,
+      change: audit ? changeOf(project, fork, audit) : null,
+      origin: audit?.origin ?? null,
+      gates_passed: audit?.run?.passed ?? null,
+      stale: isLive(project, fork) && audit !== undefined && !current,
+      dirty,
+      locked: worktreeOf(project, fork)?.locked ?? false,
+      ahead: distances.get(fork)?.ahead ?? null,
+      behind: distances.get(fork)?.behind ?? null,
+      created_at: fork.made.at,
+      age: Math.max(0, Math.round((project.now().getTime() - Date.parse(fork.made.at)) / 1000)),
+      path: fork.path,
+      port: fork.made.port,
+      label: labelOf(project, fork.name),
+    };
+  });
+  for (const fork of forks) state.branches[fork.branch] = fork;
+  return { ...state, forks };
+}

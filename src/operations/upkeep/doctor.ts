@@ -1,0 +1,165 @@
+import { join } from "node:path";
+import { BcError, messageOf } from "../../base/errors.ts";
+import { exists, isInside } from "../../base/files.ts";
+import { capture } from "../../base/shell.ts";
+import { count, quote, some } from "../../base/words.ts";
+import { worktreeOf } from "../../engine/find.ts";
+import { Panels } from "../../engine/panels.ts";
+import type { Project } from "../../engine/project.ts";
+import { hasIdentity } from "../../git/commits.ts";
+import { gitVersion, worktreeAt } from "../../git/repository.ts";
+import { envFileOf } from "../../workspace/environment.ts";
+import { packageJsonIn, textIn } from "../../workspace/manifests.ts";
+import { findProgram } from "../../workspace/programs.ts";
+import { obstacleTo } from "../archive/index.ts";
+import { refuseWithoutModel } from "../audit/index.ts";
+import { folderFor, today } from "../fork/index.ts";
+import { type Check, check, checkHistory } from "./doctor-history.ts";
+import { findLeftovers, prune } from "./prune.ts";
+
+export interface Diagnosis {
+  ok: boolean;
+  checks: Check[];
+}
+
+const failed = (name: string, status: Check["status"], error: unknown): Check =>
+  check(name, status, messageOf(error), error instanceof BcError ? error.hint : undefined);
+
+async function checkTools({ git, env, root }: Project, nodeVersion: string): Promise<Check[]> {
+  const version = await gitVersion(git);
+  const [major = 0, minor = 0] = version.split(".").map(Number);
+  const mise = findProgram("mise", env);
+  const miseVersion = mise && (await capture([mise, "--version"], root, env)).stdout.split(/\s/)[0];
+  return [
+    major > 2 || minor >= 38
+      ? check("git", "ok", version)
+      : check("git", "fail", `${version} is too old`, "Install git 2.38 or later."),
+    check("node", "ok", nodeVersion),
+    miseVersion
+      ? check("mise", "ok", miseVersion)
+      : check(
+          "mise",
+          "warn",
+          "not found; tasks still run as mise-bc <task>, but without [env] from mise.toml",
+          "Install it:  npm install -g mise",
+        ),
+    (await hasIdentity(git))
+      ? check("identity", "ok", "git can commit")
+      : check(
+          "identity",
+          "warn",
+          "git has no identity, which merging needs",
+          "git config user.name <name> && git config user.email <email>",
+        ),
+  ];
+}
+
+async function checkPanel(project: Project): Promise<Check> {
+  try {
+    const panel = await new Panels(project).chosen();
+    const { judges, files, pinned } = panel;
+    refuseWithoutModel(project, panel);
+    envFileOf(project, project.root);
+    const head = worktreeAt(project.repository, project.root)?.head;
+    if (pinned.length > 0 && head && (await panel.pinnedIn(head)).length === 0) {
+      return check(
+        "panel",
+        "warn",
+        `pinned (${some(pinned)}) matches no committed file`,
+        "Mend the patterns, or commit the files.",
+      );
+    }
+    return check("panel", "ok", `${files[0] ?? "detected"}: ${some(judges.map(({ name }) => name))}`);
+  } catch (error) {
+    return failed("panel", (error as BcError).code === "no-panel" ? "warn" : "fail", error);
+  }
+}
+
+function checkForks(project: Project): Check[] {
+  const found = [...project.ledger.history.forkOn.values()].flatMap((fork) => {
+    const worktree = worktreeOf(project, fork);
+    const active = fork.status === "active";
+    const obstacle = worktree && (!active || !exists(worktree.path)) ? obstacleTo(project, fork) : undefined;
+    if (obstacle) return failed("forks", "warn", obstacle);
+    if (active && !fork.path && fork.trusted)
+      return check("forks", "warn", `${fork.name} has no worktree`, `mise run bc:restore ${quote(fork.name)}`);
+    return !active && fork.path
+      ? check("forks", "warn", `${fork.name} was ${fork.status}, and still has a worktree`, "mise run bc:clean")
+      : [];
+  });
+  return found.length > 0
+    ? found
+    : [check("forks", "ok", `${count(project.ledger.history.activeForks.length, "active fork")}, in step with git`)];
+}
+
+const RUNNERS = [
+  {
+    uses: /vitest/,
+    files: ["vitest.config", "vite.config"],
+    setting: `vitest: add "**/.boardclaude/**" to test.exclude`,
+  },
+  {
+    uses: /jest/,
+    files: ["jest.config"],
+    setting: `jest: add "/.boardclaude/" to testPathIgnorePatterns and modulePathIgnorePatterns`,
+  },
+  {
+    uses: /node\b[^"&|;]*--test(\s+-[^\s"]+)*\s*("|$)/m,
+    files: [],
+    setting: "node --test has no exclude setting: name the tests, as in node --test test/*.js",
+  },
+];
+
+/** Test runners in the main checkout also find the tests of forks inside it. Audits never do. */
+function checkRunners(project: Project): Check[] {
+  const { root } = project;
+  if (!isInside(root, folderFor(project, "fork", today(project.now())))) return [];
+  const { scripts, devDependencies } = packageJsonIn(root);
+  const commands = [
+    JSON.stringify([scripts, devDependencies]),
+    ...["mise.toml", ".mise.toml", join("panels", "default.yaml")].map((file) => textIn(root, file)),
+  ].join("\n");
+  const isExcluded = (names: string[]): boolean =>
+    ["package.json", ...names.flatMap((name) => ["ts", "js", "mts", "mjs", "cjs"].map((end) => `${name}.${end}`))].some(
+      (file) => textIn(root, file).includes(".boardclaude"),
+    );
+  return RUNNERS.filter(({ uses, files }) => uses.test(commands) && !isExcluded(files)).map(({ setting }) =>
+    check(
+      "tests",
+      "warn",
+      "your test runner, run in the main checkout, also runs the tests inside forks",
+      `${setting}. Or keep forks outside:  BC_WORKTREE_DIR="../{repo}.forks/{name}"`,
+    ),
+  );
+}
+
+/** Checks the tools, the panel and the history. With `fix`, it mends what needs no decision. */
+export async function diagnose(project: Project, fix: boolean, nodeVersion: string): Promise<Diagnosis> {
+  const leftovers = findLeftovers(project, false).length;
+  if (fix) await prune({ ...project, report: { ...project.report, warn: () => {} } }, false);
+  const checks = [
+    ...(await checkTools(project, nodeVersion)),
+    await checkPanel(project),
+    ...(await checkHistory(project, fix)),
+    ...checkForks(project),
+    ...checkRunners(project),
+    ...(leftovers > 0
+      ? [
+          check(
+            "leftovers",
+            fix ? "fixed" : "warn",
+            count(leftovers, "temporary file"),
+            fix ? undefined : "mise run bc:doctor --fix",
+          ),
+        ]
+      : []),
+  ];
+  const failures = checks.filter(({ status }) => status === "fail");
+  const diagnosis = { ok: failures.length === 0, checks };
+  if (diagnosis.ok) return diagnosis;
+  throw new BcError(
+    "unhealthy",
+    `${count(failures.length, "check")} failed: ${some(failures.map(({ name }) => name))}.`,
+    failures[0]?.hint ?? "See above.",
+  ).withResult(diagnosis);
+}

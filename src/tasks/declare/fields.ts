@@ -1,0 +1,73 @@
+import { parseDuration } from "../../base/duration.ts";
+import { usageError } from "../../base/errors.ts";
+import type { Completion, Field } from "./task.ts";
+
+function invalid(name: string, value: string, wanted: string): never {
+  throw usageError(`${name} must be ${wanted}, not "${value}".`, "");
+}
+
+export const toggle = (help: string): Field<boolean> => ({ help, read: (values) => values.length > 0 });
+
+export const text = (placeholder: string, help: string, complete?: Completion): Field<string | undefined> => ({
+  placeholder,
+  help,
+  complete,
+  read: (values) => values.at(-1),
+});
+
+export const list = (placeholder: string, help: string, complete?: Completion): Field<string[]> => ({
+  placeholder,
+  help,
+  complete,
+  many: true,
+  read: (values) => values,
+});
+
+export const required = <T>(field: Field<T>): Field<NonNullable<T>> =>
+  ({ ...field, required: true }) as Field<NonNullable<T>>;
+
+export const choice = <const Choice extends string>(
+  placeholder: string,
+  choices: Choice[],
+  help: string,
+): Field<Choice | undefined> => ({
+  placeholder,
+  help,
+  choices,
+  read(values, name) {
+    const value = values.at(-1);
+    return value === undefined
+      ? undefined
+      : (choices.find((one) => one === value.toLowerCase()) ?? invalid(name, value, `one of ${choices.join(", ")}`));
+  },
+});
+
+export const whole = (placeholder: string, help: string, least = 1): Field<number | undefined> => ({
+  placeholder,
+  help,
+  read(values, name) {
+    const value = values.at(-1);
+    if (value === undefined) return undefined;
+    return /^\d+$/.test(value) && Number(value) >= least
+      ? Number(value)
+      : invalid(name, value, `a whole number from ${least}`);
+  },
+});
+
+/** In milliseconds. */
+export const duration = (placeholder: string, help: string): Field<number | undefined> => ({
+  placeholder,
+  help,
+  read(values, name) {
+    const value = values.at(-1);
+    if (value === undefined) return undefined;
+    return parseDuration(value) ?? invalid(name, value, "a time such as 90s, 10m or 30d");
+  },
+});
+
+export const forkName = text("name", "The fork, by name or branch", "forks");
+export const dryRun = toggle("Say what would happen, and change nothing");
+export const group = text("group", "Only the forks of this group");
+export const panel = text("panel", "The panel in panels/ that judges");
+export const noSetup = toggle("Do not run the fork's setup");
+export const tieBreak = toggle("Of tied leaders that beat the baseline, take the smallest diff");

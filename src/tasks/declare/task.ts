@@ -1,0 +1,80 @@
+import type { Context } from "../../base/context.ts";
+import type { Project, Records } from "../../engine/project.ts";
+import type { Hub } from "../../operations/install/index.ts";
+import type { Style } from "../../views/style.ts";
+
+/** An argument or a flag. */
+export interface Field<T = unknown> {
+  help: string;
+  /** A flag with no placeholder takes no value. */
+  placeholder?: string;
+  many?: boolean;
+  required?: boolean;
+  /** Everything from here on belongs to it, flags included. */
+  rest?: boolean;
+  choices?: readonly string[];
+  /** What the shell offers for it. */
+  complete?: Completion;
+  /** Gets every value given, and the field's name for messages. */
+  read(values: string[], name: string): T | Promise<T>;
+}
+
+export type Completion = "forks" | "archived" | "audits" | "candidates" | "comparisons";
+
+export type Fields = Record<string, Field>;
+
+export type Input = Record<string, unknown>;
+
+type Values<F> = { [Name in keyof F]: F[Name] extends Field<infer T> ? T : never };
+
+/** What a task may ask of its surroundings. */
+export interface Session {
+  context: Context;
+  hub: Hub;
+  json: boolean;
+  throughMise: boolean;
+  /** With `openForksOnly`, its history may hold only the open forks. */
+  project(options?: { openForksOnly: boolean }): Promise<Project>;
+  /** Works outside git too. */
+  records(): Promise<Records>;
+  /** Undefined without a terminal. */
+  ask(question: string): Promise<string | undefined>;
+  /** Prints the result now, for a task that then goes on running. It is not printed again. */
+  answer(result: unknown): Promise<void>;
+  /** The result of the step that this task depends on. */
+  before<T>(): Promise<T>;
+}
+
+export interface Task<Args = Fields, Flags = Fields, Result = unknown> {
+  description: string;
+  /** Shown in the help and the reference, after the flags. */
+  details?: string;
+  args?: Args;
+  flags?: Flags;
+  /** Steps of a chain, by task name. Each is given the flags that it shares with this task. */
+  depends?: string;
+  dependsPost?: string;
+  /** Set on such a step. It prints no answer. */
+  step?: "before" | "after";
+  run(input: Values<Args> & Values<Flags>, session: Session): Promise<Result>;
+  /** The answer for a person. `--json` prints the result itself, or what `json` makes of it. */
+  view(result: Result, style: Style, input: Values<Args> & Values<Flags>): string | Promise<string>;
+  json?(result: Result): unknown;
+  exitCode?(result: Result): number;
+}
+
+/** A task is declared once: its launcher, parser, help and reference page all come from this value. */
+export function defineTask<
+  Result,
+  Args extends Fields = Record<never, never>,
+  Flags extends Fields = Record<never, never>,
+>(task: Task<Args, Flags, Result>): Task {
+  return task as unknown as Task;
+}
+
+export const flagName = (key: string): string => key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+
+/** The steps of chains, and helpers for the shell. */
+export const isHidden = (name: string): boolean => name.startsWith("_") && name !== "_default";
+
+export const miseName = (name: string): string => (name === "_default" ? "bc" : `bc:${name}`);
