@@ -107,7 +107,7 @@ describe("TAP", () => {
 test("lcov from node's coverage", () => {
   const files = {
     "lib.mjs": "export function used() {\n  return 1;\n}\nexport function unused() {\n  return 2;\n}\n",
-    "a.test.mjs": 'import { it } from "node:test";\nimport { used } from "../lib.mjs";\nit("a", used);\n',
+    "a.test.mjs": 'import { it } from "node:test";\nimport { used } from "./lib.mjs";\nit("a", used);\n',
   };
   const command = "node --test --experimental-test-coverage --test-reporter=lcov > lcov.info";
   const folder = sandbox().at("p").write(files);
