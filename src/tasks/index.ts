@@ -1,30 +1,48 @@
-import type { Task } from "./declare/task.ts";
-import { listTask } from "./list.ts";
+import { type Loaders, listTask } from "./list.ts";
 
-/** Every task, in the order of the list that `mise run bc` prints. The bundler splits the code at these imports. */
-export const tasks: Record<string, () => Promise<{ default: Task }>> = {
-  fork: () => import("./fork.ts"),
-  audit: () => import("./audit.ts"),
-  compare: () => import("./compare.ts"),
-  merge: () => import("./merge.ts"),
-  rollback: () => import("./rollback.ts"),
-  rank: () => import("./rank.ts"),
-  ship: () => import("./ship.ts"),
-  race: () => import("./race.ts"),
-  status: () => import("./status.ts"),
-  path: () => import("./path.ts"),
-  exec: () => import("./exec.ts"),
-  setup: () => import("./setup.ts"),
-  abandon: () => import("./abandon.ts"),
-  restore: () => import("./restore.ts"),
-  clean: () => import("./clean.ts"),
-  timeline: () => import("./timeline.ts"),
-  dashboard: () => import("./dashboard.ts"),
-  adr: () => import("./adr.ts"),
-  sync: () => import("./sync.ts"),
-  init: () => import("./init.ts"),
-  doctor: () => import("./doctor.ts"),
-  _default: async () => ({ default: listTask(tasks) }),
+/** The tasks as `mise run bc` lists them, one line each. The bundler splits the code at these imports. */
+const groups: Record<string, Loaders> = {
+  "Start here": {
+    fork: () => import("./fork.ts"),
+    status: () => import("./status.ts"),
+    rank: () => import("./rank.ts"),
+    merge: () => import("./merge.ts"),
+  },
+  "Work in a fork": {
+    path: () => import("./path.ts"),
+    exec: () => import("./exec.ts"),
+    setup: () => import("./setup.ts"),
+  },
+  "Judge and refine": {
+    audit: () => import("./audit.ts"),
+    compare: () => import("./compare.ts"),
+  },
+  "Run unattended": {
+    ship: () => import("./ship.ts"),
+    race: () => import("./race.ts"),
+  },
+  "Tidy up and go back": {
+    abandon: () => import("./abandon.ts"),
+    restore: () => import("./restore.ts"),
+    clean: () => import("./clean.ts"),
+    rollback: () => import("./rollback.ts"),
+  },
+  "Show and share": {
+    timeline: () => import("./timeline.ts"),
+    dashboard: () => import("./dashboard.ts"),
+    adr: () => import("./adr.ts"),
+    sync: () => import("./sync.ts"),
+  },
+  "Set up": {
+    init: () => import("./init.ts"),
+    doctor: () => import("./doctor.ts"),
+  },
+};
+
+/** Every task, the hidden ones too. */
+export const tasks: Loaders = {
+  ...Object.fromEntries(Object.values(groups).flatMap(Object.entries)),
+  _default: async () => ({ default: listTask(groups) }),
   _audit: () => import("./step-audit.ts"),
   _rank: () => import("./step-rank.ts"),
   _prune: () => import("./step-prune.ts"),
