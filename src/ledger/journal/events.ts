@@ -86,6 +86,19 @@ const merge = event("merge", {
   losers: z.array(z.object({ fork: text, reason: text })),
 });
 
+const attempt = event("attempt", {
+  fork: text,
+  failure: text.nullable(),
+  /** Its files as they were when its command ended: a snapshot if they could not be committed. */
+  commit: objectId.optional(),
+  /** The preset that ran, as `preset[:model]`, and what it reported. Each is left out where unknown. */
+  agent: text.optional(),
+  seconds: z.number().optional(),
+  cost_usd: z.number().optional(),
+  tokens: z.number().optional(),
+  message: text.optional(),
+});
+
 /** `folder` is set where the files had to stay on another disk than the store. */
 const archive = z.object({ id: text, folder: text.nullable(), path: text, head: objectId, branch: text.nullable() });
 
@@ -112,7 +125,7 @@ export const eventSchema = z.discriminatedUnion("type", [
   event("restore", { fork: text }),
   event("rename", { from: branch, to: branch }),
   event("place", { fork: text, path: text.nullable(), archive: archive.nullable().optional() }),
-  event("attempt", { fork: text, failure: text.nullable() }),
+  attempt,
   event("adopt-entry", { key: text, entry: z.unknown(), counts: z.boolean() }),
   event("adopt-timeline", { list: z.enum(["nodes", "events"]), fields }),
   event("adopt-state", { fields }),

@@ -54,6 +54,8 @@ export interface RestoreIntent {
 
 export interface RaceIntent {
   kind: "race";
+  /** Fork id → when its attempt's command started (ISO 8601), for those that are running now. */
+  running?: Record<string, string>;
 }
 
 export type Operation = ForkIntent | AuditIntent | MergeIntent | ArchiveIntent | RestoreIntent | RaceIntent;

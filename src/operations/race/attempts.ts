@@ -6,14 +6,13 @@ import { exists, writeAtomic } from "../../base/files.ts";
 import { lastLines, runCommand } from "../../base/shell.ts";
 import { oneLine, points } from "../../base/words.ts";
 import { environmentIn } from "../../engine/environment.ts";
-import { folderOf, latestOf } from "../../engine/find.ts";
+import { folderOf } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
-import { commitAll } from "../../git/commits.ts";
 import { refreshLayout } from "../../git/repository.ts";
-import { listChanges } from "../../git/status.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
-import { abandonEvent, archiveOrLeave } from "../archive/index.ts";
 import { applyFork, planFork, refuseTaken, setUpFork } from "../fork/index.ts";
+import { dropAttempt } from "./drop.ts";
+import { keepWork } from "./work.ts";
 
 export interface Race {
   name: string;
@@ -38,14 +37,6 @@ function historyOf({ ledger }: Project, race: Race, round: number): string {
     return `- Round ${made.race?.round}, ${name} (${oneLine(made.hypothesis)}): ${score === undefined ? "no score" : `scored ${points(score)}`}; ${oneLine(outcome)}. Its commits are on ${made.branch}.`;
   });
   return `# What was tried in ${race.name}\n\n${lines.join("\n") || "Nothing yet: this is the first round."}\n`;
-}
-
-/** Ends an attempt that cannot win, keeping its work. */
-export async function dropAttempt(project: Project, fork: Fork, reason: string): Promise<void> {
-  if (latestOf(project, fork).status !== "active") return;
-  await project.ledger.record(abandonEvent(project, fork, reason));
-  await refreshLayout(project.repository);
-  await archiveOrLeave(project, latestOf(project, fork));
 }
 
 /** Gives why the attempt failed, or null. */
@@ -83,13 +74,6 @@ async function attempt(project: Project, race: Race, fork: Fork, history: string
   });
   if (stopped) return `Timed out after ${(race.timeout ?? 0) / 1000} s`;
   if (code !== 0) return `Its command failed with exit ${code}`;
-  const git = project.git.at(folderOf(fork));
-  const refusal =
-    (await listChanges(git)).length > 0
-      ? await commitAll(git, `${fork.name}: ${oneLine(fork.made.hypothesis)}`)
-      : undefined;
-  if (refusal !== undefined)
-    report.warn(`The changes of ${fork.name} could not be committed, and are judged as they are:\n${refusal}`);
   return null;
 }
 
@@ -123,7 +107,10 @@ export async function runAttempts(project: Project, race: Race, round: number, e
   const limit = pLimit(project.settings.jobs);
   const finish = async (fork: Fork): Promise<void> => {
     const failure = fork.attempt ? fork.attempt.failure : await attempt(project, race, fork, history);
-    if (!fork.attempt) await ledger.record({ type: "attempt", fork: fork.id, failure });
+    if (!fork.attempt) {
+      const commit = failure ? undefined : await keepWork(project, fork);
+      await ledger.record({ type: "attempt", fork: fork.id, failure, commit });
+    }
     report.info(failure ? `${fork.name}: ${failure}. Log: ${attemptLog(project, fork)}` : `${fork.name}: done`);
     if (failure) await dropAttempt(project, fork, failure);
   };

@@ -10,22 +10,22 @@ import { refreshLayout } from "../../git/repository.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
 import type { RaceIntent } from "../../ledger/journal/intents.ts";
 import type { Comparison } from "../../ledger/schemas.ts";
-import { auditCandidates, refuseWithoutModel, unjudgedError, withBaselines } from "../audit/index.ts";
-import { compare } from "../compare/index.ts";
+import { refuseWithoutModel } from "../audit/index.ts";
 import type { MergeResult } from "../merge/index.ts";
-import { refuseUnready, ship } from "../merge/index.ts";
-import { attemptLog, dropAttempt, type Race, runAttempts } from "./attempts.ts";
+import { refuseUnready } from "../merge/index.ts";
+import { attemptLog, type Race, runAttempts } from "./attempts.ts";
+import { dropAttempt } from "./drop.ts";
+import { type JudgingOptions, judgeRound, shipRound } from "./judging.ts";
 
 const ATTEMPT_LIMIT = 100;
 
-export interface RaceOptions {
+export interface RaceOptions extends JudgingOptions {
   name: string;
   run: string[];
   attempts?: number;
   hypothesis?: string;
   timeout?: number;
   ship?: boolean;
-  tieBreak?: boolean;
   rounds?: number;
 }
 
@@ -83,23 +83,6 @@ async function planRace(project: Project, options: RaceOptions): Promise<Race> {
   return race;
 }
 
-/** An attempt that broke its own setup loses; it does not stop the others. */
-async function rank(project: Project, race: Race, round: number): Promise<Comparison | null> {
-  const active = (): Fork[] => forksOf(project, race, round).filter(({ status }) => status === "active");
-  if (active().length === 0) return null;
-  const { unjudged } = await auditCandidates(project, new Panels(project), await withBaselines(project, active()), {
-    together: true,
-  });
-  if (unjudged.some(({ candidate }) => candidate.role !== "fork")) throw unjudgedError(unjudged);
-  for (const {
-    candidate: { fork },
-    error,
-  } of unjudged)
-    if (fork) await dropAttempt(project, fork, `Could not be judged: ${error.message.split("\n")[0]}`);
-  await refreshLayout(project.repository);
-  return active().length > 0 ? compare(project, { names: [], ranking: true, group: race.name }) : null;
-}
-
 async function runRounds(project: Project, race: Race, options: RaceOptions, result: Raced): Promise<void> {
   for (let number = 1; number <= (options.rounds ?? 1); number++) {
     const round: Round = { round: number, attempts: [], comparison: null, merge: null };
@@ -110,7 +93,7 @@ async function runRounds(project: Project, race: Race, options: RaceOptions, res
         continue;
       }
       await runAttempts(project, race, number, forksOf(project, race, number));
-      result.comparison = round.comparison = await rank(project, race, number);
+      result.comparison = round.comparison = await judgeRound(project, race.name, forksOf(project, race, number));
       if (!round.comparison) {
         const hint = `Read the logs, or look at an attempt:  mise run bc:restore ${quote(forksOf(project, race, number)[0]?.name ?? "")}`;
         throw new BcError(
@@ -120,10 +103,7 @@ async function runRounds(project: Project, race: Race, options: RaceOptions, res
           options.ship ? "scores" : "refused",
         );
       }
-      if (options.ship)
-        result.merge = round.merge = (
-          await ship(project, round.comparison, { tieBreak: options.tieBreak, commit: true })
-        ).merge;
+      if (options.ship) result.merge = round.merge = await shipRound(project, round.comparison, options);
       await refreshLayout(project.repository);
     } catch (error) {
       if (number === 1 || !["no-winner", "merged-worse"].includes((error as BcError).code)) throw error;
