@@ -10,10 +10,17 @@ let serial = 0;
 /**
  * When a process started, so that a reused pid is not taken for its earlier owner.
  * @param {number} pid
+ * @param {boolean} byPs asks `ps`, as where there is no /proc; that answer has a leading 0, to tell the two apart
  * @returns {string} "0" where the system does not say
  */
-function startOf(pid) {
+function startOf(pid, byPs) {
   try {
+    if (byPs) {
+      const env = { PATH: "/bin:/usr/bin", LC_ALL: "C", TZ: "UTC" };
+      const row = require("node:child_process").execFileSync("ps", ["-o", "stat=,lstart=", "-p", `${pid}`], { env });
+      const [state = "", ...date] = row.toString().trim().split(/\s+/);
+      return state.startsWith("Z") ? "zombie" : `0${Date.parse(`${date.join(" ")} UTC`) / 1000 || ""}`;
+    }
     const stat = fs.readFileSync(`/proc/${pid}/stat`, "latin1");
     const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
     return fields[0] === "Z" ? "zombie" : String(fields[19]);
@@ -22,12 +29,17 @@ function startOf(pid) {
   }
 }
 
+/** @type {Map<number, string>} */
+const owners = new Map();
+
 /**
- * A name for a running process that is safe in a file name.
+ * A name for this process or its parent that is safe in a file name.
  * @param {number} [pid]
  */
 function ownerOf(pid = process.pid) {
-  return `${pid}_${startOf(pid)}_${HOST}`;
+  const owner = owners.get(pid) ?? `${pid}_${startOf(pid, !fs.existsSync("/proc/self/stat"))}_${HOST}`;
+  owners.set(pid, owner);
+  return owner;
 }
 
 /**
@@ -35,14 +47,15 @@ function ownerOf(pid = process.pid) {
  * @returns {boolean | undefined} undefined for a process on another host
  */
 function isAlive(owner) {
-  const [pid, start, host] = owner.split("_");
+  const [pid, start = "0", host] = owner.split("_");
   if (host !== HOST) return undefined;
   try {
     process.kill(Number(pid), 0);
   } catch (error) {
     if (/** @type {NodeJS.ErrnoException} */ (error).code !== "EPERM") return false;
   }
-  const seen = startOf(Number(pid));
+  if (start === "0" || owner.startsWith(ownerOf())) return true;
+  const seen = startOf(Number(pid), start.startsWith("0"));
   return seen === "0" || seen === start;
 }
 

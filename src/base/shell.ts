@@ -1,14 +1,16 @@
-import { type ChildProcess, execFileSync, spawn } from "node:child_process";
-import { closeSync, fstatSync, mkdirSync, openSync, readFileSync, readSync } from "node:fs";
+import { type ChildProcess, spawn } from "node:child_process";
+import { closeSync, fstatSync, mkdirSync, openSync, readSync } from "node:fs";
 import { constants } from "node:os";
 import { dirname } from "node:path";
 import type { Writable } from "node:stream";
 import { $, type Options } from "zx/core";
+import { pause } from "./concurrency.ts";
 import type { Environment } from "./context.ts";
 import { decode } from "./decode.ts";
 import { throwIfInterrupted } from "./errors.ts";
-import { listFolder, statOf } from "./files.ts";
+import { statOf } from "./files.ts";
 import { randomHex } from "./ids.ts";
+import { processesMarked } from "./processes.ts";
 import { quote } from "./words.ts";
 
 export interface Command {
@@ -22,6 +24,8 @@ export interface Command {
   stdin?: string;
   timeoutMs?: number;
   outputLimit?: number;
+  /** On a timeout or Ctrl-C, its processes get SIGTERM and this long to end, before SIGKILL. */
+  graceMs?: number;
   /** Leaves what it started in the background running after it succeeds, as a setup script may intend. */
   mayLinger?: boolean;
 }
@@ -36,48 +40,38 @@ export interface Outcome {
 const MARK = "BC_PROCESS_TREE";
 
 /** Waits on a pipe from this process, and ends the group if that closes unannounced: even SIGKILL leaves no orphan. */
-const WATCHDOG = "( (read _ <&3 || kill -KILL 0) >/dev/null 2>&1 & );";
+const WATCHDOG = "( (trap '' TERM; read _ <&3 || kill -KILL 0) >/dev/null 2>&1 & );";
 
 const shell = (options: Partial<Options>) => $({ shell: "/bin/sh", prefix: "", quote, nothrow: true, ...options });
 
 const exitCodeOf = (code: number | null, signal: NodeJS.Signals | null): number =>
   code ?? 128 + (signal ? constants.signals[signal] : 0);
 
-function marked(mark: string): number[] {
-  return listFolder("/proc")
-    .filter((name) => /^\d+$/.test(name))
-    .filter((pid) => {
-      try {
-        return readFileSync(`/proc/${pid}/environ`).includes(mark);
-      } catch {
-        return false;
-      }
-    })
-    .map(Number);
-}
-
-// Where there is no /proc.
-function descendants(root: number): number[] {
-  const table = execFileSync("ps", ["-A", "-o", "pid=,ppid="]).toString().trim().split("\n");
-  const pairs = table.map((row) => row.trim().split(/\s+/).map(Number));
-  const found = [root];
-  for (const parent of found) found.push(...pairs.flatMap(([pid, ppid]) => (pid && ppid === parent ? pid : [])));
-  return found.slice(1);
-}
-
-function killTree(pid: number, mark: string): void {
-  for (const target of [-pid, ...(process.platform === "linux" ? marked(mark) : descendants(pid))]) {
+function send(signal: NodeJS.Signals, targets: number[]): void {
+  for (const target of targets) {
     try {
-      process.kill(target, "SIGKILL");
+      process.kill(target, signal);
     } catch {
       // It has ended already.
     }
   }
 }
 
+const killTree = (pid: number, mark: string): void => send("SIGKILL", [-pid, ...processesMarked(mark, pid)]);
+
+/** Each is asked once, since many programs take a second signal as "stop now". */
+const askToStop = (pid: number, mark: string): void =>
+  send("SIGTERM", [...new Set([pid, ...processesMarked(mark, pid)])]);
+
+/** The shell often ends before the program that it started has finished stopping. */
+async function killTreeAt(deadline: number, pid: number, mark: string): Promise<void> {
+  while (performance.now() < deadline && processesMarked(mark, pid).length > 0) await pause(50);
+  killTree(pid, mark);
+}
+
 /** Runs a user's command with `sh`, in a process group of its own that ends with it. */
 export async function runCommand(command: Command): Promise<Outcome> {
-  const { script, cwd, signal, timeoutMs = Infinity, outputLimit = Infinity } = command;
+  const { script, cwd, signal, timeoutMs = Infinity, outputLimit = Infinity, graceMs = 0 } = command;
   throwIfInterrupted(signal);
   const outputs = [...new Set([command.stdout, command.stderr ?? command.stdout])].map((path) => {
     mkdirSync(dirname(path), { recursive: true });
@@ -88,21 +82,29 @@ export async function runCommand(command: Command): Promise<Outcome> {
   const outcome: Outcome = { code: 127, ms: 0, stopped: null };
   const overLimit = (): boolean => outputs.reduce((sum, fd) => sum + fstatSync(fd).size, 0) > outputLimit;
 
+  let ending: Promise<void> | undefined;
+
   const supervise = (child: ChildProcess): ChildProcess => {
     const { pid } = child;
     if (pid === undefined) return child;
     const started = performance.now();
+    let killAt: number | undefined;
     const timer = setInterval(() => {
       if (performance.now() - started > timeoutMs) outcome.stopped ??= "timeout";
       if (overLimit()) outcome.stopped ??= "output";
-      if (outcome.stopped || signal.aborted) killTree(pid, mark);
+      if (!outcome.stopped && !signal.aborted) return;
+      if (killAt === undefined && graceMs > 0) askToStop(pid, mark);
+      killAt ??= performance.now() + graceMs;
+      if (performance.now() >= killAt || overLimit()) killTree(pid, mark);
     }, 25);
     const watchdog = (child.stdio[3] as Writable).on("error", () => {});
     child.once("exit", (code, killedBy) => {
       Object.assign(outcome, { code: exitCodeOf(code, killedBy), ms: performance.now() - started });
       clearInterval(timer);
-      if (command.mayLinger && code === 0) watchdog.end("\n");
+      const isStopping = killAt !== undefined;
+      if (isStopping || (command.mayLinger && code === 0)) watchdog.end("\n");
       else killTree(pid, mark);
+      if (isStopping) ending = killTreeAt(killAt ?? 0, pid, mark);
     });
     return child;
   };
@@ -115,6 +117,7 @@ export async function runCommand(command: Command): Promise<Outcome> {
       detached: true,
       spawn: ((...args: Parameters<typeof spawn>) => supervise(spawn(...args))) as typeof spawn,
     })(Object.assign([`${WATCHDOG} exec /bin/sh -c `, " 3<&-"], { raw: [] }), script);
+    await ending;
     if (overLimit()) outcome.stopped ??= "output";
   } finally {
     for (const fd of [input, ...outputs]) closeSync(fd);

@@ -1,8 +1,8 @@
-import { readlinkSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename, delimiter, dirname } from "node:path";
 import type { Environment, Settings } from "../base/context.ts";
 import { usageError } from "../base/errors.ts";
+import { programOf } from "../base/processes.ts";
 import { findProgram } from "../workspace/programs.ts";
 
 export function settingsFrom(env: Environment): Settings {
@@ -24,10 +24,6 @@ export function settingsFrom(env: Environment): Settings {
 /** The mise that started this task may have been called by its path, and judges need it too. */
 export function withMiseOnPath(env: Environment): Environment {
   if (!env.MISE_TASK_NAME || findProgram("mise", env)) return env;
-  try {
-    const parent = readlinkSync(`/proc/${process.ppid}/exe`);
-    return basename(parent) === "mise" ? { ...env, PATH: `${env.PATH}${delimiter}${dirname(parent)}` } : env;
-  } catch {
-    return env;
-  }
+  const parent = programOf(process.ppid) ?? "";
+  return basename(parent) === "mise" ? { ...env, PATH: `${env.PATH}${delimiter}${dirname(parent)}` } : env;
 }

@@ -1,6 +1,7 @@
-import { readlinkSync, unlinkSync } from "node:fs";
+import { unlinkSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { discard, exists, isInside, listFolder, removeIfEmpty, statOf } from "../../base/files.ts";
+import { discard, exists, listFolder, removeIfEmpty, statOf } from "../../base/files.ts";
+import { openFilesIn } from "../../base/processes.ts";
 
 /** Folders that an install or a build makes again. `dist` and `build` are not here: people keep results in those. */
 const REBUILDABLE = new Set(
@@ -33,22 +34,6 @@ export function rebuildableFolders(checkout: string, ignored: string[], files: s
   return [...folders].filter((folder) => !inUse.has(folder) && isCache(join(checkout, folder)));
 }
 
-/** Files under `folder` that some process holds open, where the system says. */
-function openFilesIn(folder: string): Set<string> {
-  const open = new Set<string>();
-  for (const pid of listFolder("/proc").filter((name) => /^\d+$/.test(name))) {
-    try {
-      for (const fd of listFolder(`/proc/${pid}/fd`)) {
-        const target = readlinkSync(`/proc/${pid}/fd/${fd}`);
-        if (target.startsWith("/") && isInside(folder, target)) open.add(target);
-      }
-    } catch {
-      // It has ended, or belongs to another user.
-    }
-  }
-  return open;
-}
-
 export interface Surplus {
   /** Tracked files that git had, exactly, at the time `since`. */
   files: string[];
@@ -60,13 +45,15 @@ export interface Surplus {
 
 /** Frees an archived folder of what can be made again. A file written since, or open now, stays. */
 export function shrink(folder: string, { files, since, folders, mode }: Surplus): void {
-  const open = openFilesIn(folder);
-  const parents = new Set<string>();
   for (const path of folders) discard(join(folder, path));
+  const open = openFilesIn(folder);
+  // With no way to tell which are open, all stay.
+  if (!open) return;
+  const parents = new Set<string>();
   for (const file of files) {
     const path = join(folder, file);
     const stat = statOf(path);
-    if (!stat || stat.isDirectory() || stat.ctimeMs >= since || open.has(path)) continue;
+    if (!stat || stat.isDirectory() || stat.ctimeMs >= since || open.has(stat.ino)) continue;
     if (stat.isFile() && stat.mode !== mode) continue;
     unlinkSync(path);
     for (const parent of foldersAbove(dirname(file))) parents.add(parent);
