@@ -10,6 +10,8 @@ const verdict = z.enum(["STRONG_PASS", "PASS", "MARGINAL", "FAIL"]);
 const forkStatus = z.enum(["active", "merged", "abandoned"]);
 const origin = z.enum(["measured", "adopted", "imported"]);
 
+const goal = z.enum(["lower", "higher"]);
+
 const raw = z.object({
   /** What the judge found, in a few words. */
   summary: text,
@@ -18,10 +20,48 @@ const raw = z.object({
   /** The median distance of the samples from their median. */
   spread: z.number().optional(),
   unit: text.optional(),
-  goal: z.enum(["lower", "higher"]).optional(),
+  goal: goal.optional(),
   reference: z.number().optional(),
-  tests: z.object({ passed: z.number(), failed: z.number(), skipped: z.number(), failed_names: texts }).optional(),
+  tests: z
+    .object({
+      passed: z.number(),
+      failed: z.number(),
+      skipped: z.number(),
+      failed_names: texts,
+      /** Set where the report names every test. */
+      passed_names: texts.optional(),
+      skipped_names: texts.optional(),
+    })
+    .optional(),
 });
+
+const measurement = z.object({
+  name: text,
+  unit: text.nullable(),
+  goal,
+  /** The median of the samples. */
+  value: z.number(),
+  samples: z.array(z.number()),
+  /** Each sample's `BC_SEED`. Two samples with one seed are from one round. */
+  seeds: z.array(z.number()),
+  /** The value of the first run in a new checkout. */
+  first: z.number().optional(),
+  /** How often one run printed it, if more than once. */
+  printed: z.number().optional(),
+});
+
+/** What the panel said of a judge, so that its results can be compared without the panel. */
+const rules = z.object({
+  samples: z.number().optional(),
+  noise: z.number().optional(),
+  min_gain: z.number().optional(),
+  max_regression: z.number().optional(),
+  /** It has `worst` and `best`. */
+  bounded: z.boolean().optional(),
+  no_new_failures: z.boolean().optional(),
+});
+
+const hold = z.object({ kind: z.enum(["tests", "measurement", "regression", "held-out"]), message: text });
 
 const agent = z.object({
   agent: text,
@@ -39,6 +79,18 @@ const agent = z.object({
   raw: raw.optional(),
   samples: z.array(z.number()).optional(),
   log: text.optional(),
+  rules: rules.optional(),
+  measurements: z.array(measurement).optional(),
+  /** What its rounds have taken, what they may take, and after how many an unsettled change is given up. */
+  sampling: z.object({ spent_ms: z.number(), budget_ms: z.number(), patience: z.number() }).optional(),
+  harness: text.optional(),
+  /** It was not run, since a gate had failed. */
+  skipped: z.boolean().optional(),
+  /** Tests that failed once and otherwise passed; for a judge that names none, its own name. They count as passed. */
+  flaky: texts.optional(),
+  /** Those that failed more often, and also passed. They count as failed, but are no gain for another candidate. */
+  unsteady: texts.optional(),
+  notes: texts.optional(),
 });
 
 const diffSize = z.object({ files: z.number(), insertions: z.number(), deletions: z.number() });
@@ -63,6 +115,14 @@ export const auditFileSchema = z.object({
   diff: diffSize.optional(),
   pinned_from: text.nullable().optional(),
   pinned_changed: texts.optional(),
+  /** The gates' results with its own changes to pinned files, where it has any. */
+  as_landed: z.array(agent).optional(),
+  /** The tests, benchmarks and their set-up that it changed, and that are not pinned. */
+  yardstick_changed: texts.optional(),
+  /** The panel has held-out judges, whose results are never stored. */
+  has_held_out: z.boolean().optional(),
+  /** What was found when it was confirmed as the leader, against the baseline with the files `against`. */
+  confirmed: z.object({ against: text, holds: z.array(hold) }).optional(),
   /** Audits of one batch were sampled in rotation. */
   batch: text.optional(),
   machine: text.optional(),
@@ -135,6 +195,8 @@ export const stateSchema = z.object({
   forked_from: z.object({ branch: text, audit_id: text.nullable(), commit: text, score: score.nullable() }).optional(),
 });
 
+const finding = z.enum(["better", "worse", "same", "unsettled"]);
+
 const column = z.object({
   name: text,
   audit_id: text,
@@ -147,6 +209,11 @@ const column = z.object({
   uncommitted: z.boolean(),
   /** Why it did not win; null for the winner and the baseline. */
   reason: text.nullable(),
+  /** Against the baseline; null without one. */
+  finding: z
+    .enum([...finding.options, "mixed"])
+    .nullable()
+    .optional(),
 });
 
 const gap = z.enum(["noise", "clear", "decisive"]);
@@ -161,6 +228,25 @@ const cell = z.object({
   ratio: text.nullable(),
 });
 
+const change = z.object({
+  /** Null where this candidate lacks the measurement. */
+  value: z.number().nullable(),
+  /** Candidate ÷ baseline − 1, and its 95% interval. */
+  change: z.number().nullable(),
+  interval: z.tuple([z.number(), z.number()]).nullable(),
+  finding,
+  rounds: z.number(),
+});
+
+const measurementRow = z.object({
+  name: text,
+  unit: text.nullable(),
+  goal,
+  baseline: z.number().nullable(),
+  cells: z.array(change),
+});
+
+// The optional fields are those that the comparisons of earlier releases lack.
 export const comparisonSchema = z.object({
   comparison_id: text,
   timestamp: z.iso.datetime(),
@@ -176,6 +262,10 @@ export const comparisonSchema = z.object({
   recommendation: z.enum(["merge", "hybrid", "continue"]),
   advice: text,
   risks: texts,
+  /** The winner's, and those of candidates that a hold kept from winning. */
+  holds: z.array(hold.extend({ branch: text, allowed: z.boolean() })).optional(),
+  /** Candidates that could not be judged at all. */
+  failed: z.array(z.object({ name: text, reason: text })).optional(),
   /** Leaders that nothing tells apart and that all beat the baseline. */
   tied: texts,
   /** One row for each judge. `cells` follow `branches`; `gap` is the row winner's lead. */
@@ -188,6 +278,9 @@ export const comparisonSchema = z.object({
       gap,
       baseline: cell.nullable(),
       cells: z.array(cell.nullable()),
+      measurements: z.array(measurementRow).optional(),
+      /** The geometric mean of several measurements, for each of `branches`. */
+      mean: z.array(change).optional(),
     }),
   ),
 });
@@ -203,4 +296,9 @@ export type State = z.infer<typeof stateSchema>;
 export type Comparison = z.infer<typeof comparisonSchema>;
 export type Column = z.infer<typeof column>;
 export type Cell = z.infer<typeof cell>;
+export type Measurement = z.infer<typeof measurement>;
+export type MeasurementRow = z.infer<typeof measurementRow>;
+export type ChangeCell = z.infer<typeof change>;
+export type Finding = z.infer<typeof finding>;
+export type Hold = z.infer<typeof hold>;
 export type Gap = z.infer<typeof gap>;

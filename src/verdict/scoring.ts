@@ -39,7 +39,7 @@ function describe(value: number, spread: number | undefined, unit: string | unde
 /** A judge's part of an audit file, and its score before rounding. */
 export function resultOf(runs: JudgeRuns, reference: number | undefined): { agent: AgentResult; exact: number } {
   const { judge, readings, failure, log } = runs;
-  const { name, weight, format, required, noise, goal } = judge;
+  const { name, weight, format, required, noise = 3, goal } = judge;
   const samples = failure ? [] : samplesOf(runs);
   const value = medianOf(runs) ?? 0;
   const measured = isMeasurement(judge) && !failure;
@@ -65,7 +65,7 @@ export function resultOf(runs: JudgeRuns, reference: number | undefined): { agen
     verdict: verdictOf(score),
     weight,
     format,
-    required,
+    required: Boolean(required),
     passed,
     noise,
     raw: {

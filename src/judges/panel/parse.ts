@@ -72,11 +72,15 @@ function judgeFaults(judge: Fields, path: Path, earlier: Fields[], hasFile: (pat
 function otherFaults(panel: Fields, hasFile: (path: string) => boolean): Fault[] {
   const judges = listOf(panel.agents).map(fieldsOf);
   const weightless = judges.length > 0 && judges.every(({ weight }) => Number(weight) === 0);
+  const counts = ({ weight, held_out }: Fields): boolean =>
+    Number(weight) !== 0 && !judgeSchema.shape.held_out.safeParse(held_out).data;
+  const hidden = judges.length > 0 && !weightless && !judges.some(counts);
   return [
     ...misspellings(panel, panelSchema.shape, []),
     ...misspellings(panel.scoring, scoringSchema.shape, ["scoring"]),
     ...judges.slice(0, 200).flatMap((judge, n) => judgeFaults(judge, ["agents", n], judges.slice(0, n), hasFile)),
     ...(weightless ? [[["agents"], "needs a judge with a weight above 0"] as Fault] : []),
+    ...(hidden ? [[["agents"], "needs a judge with a weight that is not held out"] as Fault] : []),
   ];
 }
 

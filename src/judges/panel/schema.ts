@@ -52,6 +52,15 @@ const whole = (least: number) =>
 
 const yesOrNo = z.union([z.boolean(), z.stringbool()], "must be true or false");
 
+const gate = z.union([yesOrNo, keyword(["no-new-failures"])], "must be true, false or no-new-failures");
+
+/** A bare number could be a fraction or a percentage, so only 0 may go without its sign. */
+const share = z.unknown().transform((value, context) => {
+  const [, percent] = /^\s*(\d+(?:\.\d+)?|\.\d+)\s*%\s*$/.exec(value === 0 ? "0%" : String(value)) ?? [];
+  if (!percent) context.addIssue({ code: "custom", message: "must be a percentage such as 5%" });
+  return Number(percent) / 100;
+});
+
 const duration = z.unknown().transform((value, context) => {
   const ms = parseDuration(String(value));
   if (!ms) context.addIssue({ code: "custom", message: "must be a time such as 90s or 10m" });
@@ -74,7 +83,7 @@ export const judgeSchema = z.object({
   format: keyword(FORMATS).optional(),
   file: insidePath.optional(),
   weight: atLeastZero.default(1),
-  required: yesOrNo.default(false),
+  required: gate.default(false),
   threshold: score.optional(),
   timeout: duration.optional(),
   metric: text.optional(),
@@ -84,7 +93,12 @@ export const judgeSchema = z.object({
   worst: number(numeric).optional(),
   samples: whole(1).optional(),
   warmup: whole(0).default(1),
-  noise: atLeastZero.default(3),
+  noise: atLeastZero.optional(),
+  budget: duration.optional(),
+  min_gain: share.optional(),
+  max_regression: share.optional(),
+  retries: whole(0).default(2),
+  held_out: yesOrNo.default(false),
   prompt: text.optional(),
   prompt_file: insidePath.optional(),
   criteria: z.array(criterionSchema, "must be a list").default([]),
