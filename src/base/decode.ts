@@ -10,7 +10,7 @@ export type Fields = Record<string, unknown>;
 export const isFields = (value: unknown): value is Fields =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
-function encodingOf(bytes: Buffer): string {
+export function encodingOf(bytes: Buffer): string {
   const [first, second] = bytes;
   if (first === 0xff && second === 0xfe) return "utf-16le";
   if (first === 0xfe && second === 0xff) return "utf-16be";
@@ -24,9 +24,12 @@ function encodingOf(bytes: Buffer): string {
 export function decode(bytes: Buffer): string {
   const encoding = encodingOf(bytes);
   const ordered = encoding === "utf-16be" ? Buffer.from(bytes.subarray(0, bytes.length & ~1)).swap16() : bytes;
-  const text = ordered.toString(encoding === "utf-8" ? "utf8" : "utf16le").replace(/^\uFEFF+/, "");
-  return (text.includes("\u001b") ? stripVTControlCharacters(text) : text).replace(/\r+\n?/g, "\n");
+  return tidy(ordered.toString(encoding === "utf-8" ? "utf8" : "utf16le").replace(/^\uFEFF+/, ""));
 }
+
+/** Text without colour codes, and with plain line ends. */
+export const tidy = (text: string): string =>
+  (text.includes("\u001b") ? stripVTControlCharacters(text) : text).replace(/\r+\n?/g, "\n");
 
 export function readWithin(path: string, limit: number): Buffer {
   const { size } = statSync(path);

@@ -1,5 +1,5 @@
 import type { FormatName } from "../panel/panel.ts";
-import { hyperfine } from "./bench/hyperfine.ts";
+import { hyperfine } from "./hyperfine.ts";
 import { lcov } from "./lcov.ts";
 import { metric } from "./metric.ts";
 import { type Format, requireSuccess } from "./reading.ts";
@@ -14,9 +14,10 @@ const exit: Format = ({ code }) =>
     ? { values: [100], passed: true, summary: "passed" }
     : { values: [0], passed: false, summary: `exit ${code}` };
 
-const time: Format = (output) => {
+const time: Format = (output, judge) => {
   requireSuccess(output);
-  return { values: [Math.round(output.ms * 1000) / 1000], unit: "ms" };
+  const measured = { name: judge.metric ?? judge.name, value: Math.round(output.ms * 1e6), unit: "ns" };
+  return { values: [Math.round(output.ms * 1000) / 1000], unit: "ms", measurements: [measured] };
 };
 
 export const formats: Record<FormatName, Format> = {
@@ -31,3 +32,6 @@ export const formats: Record<FormatName, Format> = {
   hyperfine,
   report,
 };
+
+/** The formats whose `file` may match several reports. */
+export const ADDS_UP: string[] = ["tap", "junit", "tests", "lcov", "sarif", "bench"];

@@ -1,32 +1,96 @@
-import { fieldOf, findJsonObjects } from "../../base/decode.ts";
+import { fieldOf, isFields } from "../../base/decode.ts";
 import { some } from "../../base/words.ts";
-import { asNumber, firstNumber, lastNumber } from "./numbers.ts";
+import { documentsIn } from "./input/json.ts";
+import { asQuantity, lastQuantity } from "./input/numbers.ts";
+import { detached, type Text } from "./input/text.ts";
+import { canonical, knownUnit, type Quantity, scaled } from "./input/units.ts";
 import { type Format, requireSuccess, Unreadable } from "./reading.ts";
 
-/** Once output names its values, a missing name is a fault: any other number would be the wrong one. */
-function find(text: string, name: string | undefined): number | undefined {
-  const lines = [...text.matchAll(/\bMETRIC[ \t]+([^=\s]+)[ \t]*=(.*)$/gim)];
-  const objects = lines.length > 0 && !name ? [] : findJsonObjects(text);
-  const line = lines.findLast(([, key]) => !name || key?.toLowerCase() === name.toLowerCase());
-  if (line) return firstNumber(line[2] ?? "");
-  if (!name) return lastNumber(text);
-  if (lines.length + objects.length === 0) {
-    const labelled = [...text.slice(-65_536).matchAll(/([\w.-]{1,100})[ \t]?[=:][ \t]*(?=(.{1,100}))/g)];
-    const rest = labelled.findLast(([, key]) => key?.toLowerCase() === name.toLowerCase())?.[2];
-    return rest === undefined ? lastNumber(text) : firstNumber(rest);
+export const METRIC_LINE = /\bMETRIC[ \t]+([^=\s]+)[ \t]*=(.*)$/i;
+const LABEL = /(?<![\w.-])["']?([\w.-]{1,100})["']?[ \t]?[=:][ \t]*(?=(.{1,100}))/g;
+const NUMBER_AND_WORD = /(?<![\w.,])(-?\d[\d.,]*)[ \t]?(\p{L}[\p{L}/]*)/gu;
+const NAMES_KEPT = 100;
+
+type Pair = [name: string, value: unknown];
+
+function* metricLines(text: Text): Generator<Pair> {
+  for (const line of text.lines()) {
+    const [, name, value] = METRIC_LINE.exec(line) ?? [];
+    if (name) yield [name, value];
   }
+}
+
+/** Each object's keys, and `a.b` where that is asked for. */
+function* jsonKeys(text: Text, wanted: string): Generator<Pair> {
   const step = (value: unknown, key: string): unknown =>
     Array.isArray(value) ? value[Number(key)] : fieldOf(value, key);
-  const values = objects.map((object) => fieldOf(object, name) ?? name.split(".").reduce(step, object));
-  const value = values.findLast((found) => found !== undefined);
-  if (value !== undefined) return asNumber(value);
-  const names = [...lines.map(([, key]) => key ?? ""), ...objects.flatMap((object) => Object.keys(object))];
-  throw new Unreadable(`printed no metric "${name}", only ${some([...new Set(names)]) || "{}"}`);
+  for (const document of documentsIn(text)) {
+    for (const object of [document].flat().filter(isFields)) {
+      const nested = fieldOf(object, wanted) === undefined ? wanted.split(".").reduce(step, object) : undefined;
+      yield* nested === undefined ? Object.entries(object) : [[wanted, nested] as Pair];
+    }
+  }
+}
+
+function* labels(text: Text): Generator<Pair> {
+  for (const line of text.lines()) for (const [, name = "", value] of line.matchAll(LABEL)) yield [name, value];
+}
+
+/** In "took 45 ms", the name follows its value. */
+function* trailingNames(text: Text): Generator<Pair> {
+  for (const line of text.lines())
+    for (const [value, , name = ""] of line.matchAll(NUMBER_AND_WORD)) yield [name, value];
+}
+
+interface Found {
+  name?: string;
+  quantity: Quantity | undefined;
+  printed: number;
+}
+
+/** The last value by that name, or by any if none is wanted. The other names that were seen go into `seen`. */
+function lastOf(pairs: Iterable<Pair>, wanted: string | undefined, seen: Set<string>): Found | undefined {
+  const times = new Map<string, number>();
+  let last: Pair | undefined;
+  for (const pair of pairs) {
+    const key = pair[0].toLowerCase();
+    if (wanted === undefined || key === wanted.toLowerCase()) {
+      times.set(times.has(key) ? key : detached(key), (times.get(key) ?? 0) + 1);
+      last = pair;
+    } else if (seen.size < NAMES_KEPT) seen.add(pair[0]);
+  }
+  return last && { name: last[0], quantity: asQuantity(last[1]), printed: times.get(last[0].toLowerCase()) ?? 1 };
+}
+
+/** Where the panel names a value, any other number would be the wrong one. */
+function find(text: Text, wanted: string | undefined): Found {
+  const seen = new Set<string>();
+  const line = lastOf(metricLines(text), wanted, seen);
+  if (line || wanted === undefined) return line ?? { quantity: lastQuantity(text.tail(65_536)), printed: 1 };
+  const hasMetricLines = seen.size > 0;
+  const found =
+    lastOf(jsonKeys(text, wanted), wanted, seen) ??
+    (hasMetricLines ? undefined : lastOf(labels(text), wanted, seen)) ??
+    (hasMetricLines ? undefined : lastOf(trailingNames(text), wanted, new Set()));
+  if (found) return found;
+  const others = seen.size > 0 ? `, only ${some([...seen])}` : "";
+  throw new Unreadable(`printed no metric "${wanted}"${others}. Print it as METRIC ${wanted}=<number>`);
+}
+
+/** The value as it is stored, and as it is scored: in the panel's unit, if that is a known one. */
+function converted(printed: Quantity, panelUnit: string | undefined): { stored: Quantity; scored: number } {
+  const [own, target] = [canonical(printed), knownUnit(panelUnit)];
+  if (!target) return { stored: own, scored: printed.value };
+  if (!own.unit) return { stored: canonical({ value: own.value, unit: panelUnit }), scored: own.value };
+  if (own.unit === target.unit) return { stored: own, scored: scaled(own.value, 1 / target.factor) };
+  throw new Unreadable(`printed a value in ${printed.unit}, which cannot be converted to the panel's ${panelUnit}`);
 }
 
 export const metric: Format = (output, judge) => {
   requireSuccess(output);
-  const value = find(output.text, judge.metric);
-  if (value === undefined) throw new Unreadable("printed no number");
-  return { values: [value], unit: judge.metric };
+  const { name, quantity, printed } = find(output.text, judge.metric);
+  if (!quantity) throw new Unreadable(name ? `printed no number for "${name}"` : "printed no number");
+  const { stored, scored } = converted(quantity, judge.unit);
+  const measured = { name: judge.metric ?? name ?? judge.name, ...stored, ...(printed > 1 && { printed }) };
+  return { values: [scored], unit: judge.metric, measurements: [measured] };
 };

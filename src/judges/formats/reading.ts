@@ -1,10 +1,17 @@
 import type { Judge } from "../panel/panel.ts";
+import type { Text } from "./input/text.ts";
 
 /** What one run of a judge gave. */
 export interface Output {
-  text: string;
+  /** Its stdout, or each file that `file` matched. */
+  reports: Text[];
+  /** The reports, one after another. */
+  text: Text;
+  stderr: Text;
   code: number;
   ms: number;
+  /** A name without the folders that differ from one checkout or run to the next. */
+  portable(name: string): string;
 }
 
 export interface Tests {
@@ -21,7 +28,8 @@ export interface Measured {
   name: string;
   /** In `unit`. */
   value: number;
-  /** `ns` for a time, `ops/s` for a rate and `B` for a size, where the output or the panel says which it is. */
+  /** `ns` for a time, `ops/s` for a rate and `B` for a size, where the output or the panel says which it is.
+   * Any other unit is as it was printed, and values in different units cannot be compared. */
   unit?: string;
   /** Where the harness knows it. */
   goal?: "lower" | "higher";

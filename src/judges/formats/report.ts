@@ -1,5 +1,5 @@
-import { type Fields, fieldOf, fieldsOf, findJsonObjects, isFields, textsOf } from "../../base/decode.ts";
-import { asNumber } from "./numbers.ts";
+import { type Fields, fieldOf, fieldsOf, findJsonObjects, isFields, MB, textsOf } from "../../base/decode.ts";
+import { asNumber } from "./input/numbers.ts";
 import { type Format, requireSuccess, Unreadable } from "./reading.ts";
 
 /** The last report counts: a model may quote an example, or the diff, before its answer. */
@@ -20,9 +20,10 @@ function scoreOf(value: unknown, name: string): number {
 
 export const report: Format = (output, judge) => {
   requireSuccess(output);
+  const text = output.text.tail(8 * MB);
   // `claude -p --output-format json` wraps the answer in an object of its own.
-  const wrapped = fieldOf(findJsonObjects(output.text).at(-1), "result");
-  const found = (typeof wrapped === "string" ? findReport(wrapped) : undefined) ?? findReport(output.text);
+  const wrapped = fieldOf(findJsonObjects(text).at(-1), "result");
+  const found = (typeof wrapped === "string" ? findReport(wrapped) : undefined) ?? findReport(text);
   if (!found) throw new Unreadable("gave no JSON report with scores");
   const given = fieldOf(found, "scores");
   const named = Object.keys(fieldsOf(given)).filter((name) => name.toLowerCase() !== "composite");

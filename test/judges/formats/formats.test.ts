@@ -1,18 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { decode } from "../../../src/base/decode.ts";
-import { formats } from "../../../src/judges/formats/index.ts";
 import { FORMS, upperCaseKeys } from "../../support/forms.ts";
 import { HUB, lacks, sandbox } from "../../support/sandbox.ts";
-
-const read = (format, text, { code = 0, ...judge } = {}) =>
-  formats[format]({ text: decode(Buffer.from(text)), code, ms: 0 }, { criteria: [], ...judge });
-
-/** Runs a real program, and reads what it printed or wrote. */
-function produce(format, files, command, file) {
-  const folder = sandbox().at("p").write(files);
-  const { code, stdout } = folder.run("sh", "-c", command);
-  return read(format, file ? folder.read(file) : stdout, { code });
-}
+import { produce, read } from "./read.ts";
 
 const SUITE = `
 describe("outer", () => {

@@ -1,107 +1,135 @@
-import { Parser, type Result } from "tap-parser";
-import { type Format, type Tests, Unreadable } from "../reading.ts";
-import { addFailure, addTests, noTests, readTests } from "./tally.ts";
+import type { Text } from "../input/text.ts";
+import { type Format, Unreadable } from "../reading.ts";
+import { pathName, Tally } from "./tally.ts";
+import { type Point, type TapLine, tapLines } from "./tap-lines.ts";
 
-/** The lines that mean something: logs and comments are left out, since the parser is slow on them. */
-const TAP_LINE =
-  /^([ \t]*)(?:(not ok|ok|bail out!|tap version)(?=\s|$).*|1\.\.\d.*|# Subtest.*|\}|---|\.\.\.|type: 'suite')$/gim;
-const SPELLING: Record<string, string> = { "bail out!": "Bail out!", "tap version": "TAP version" };
+const MAX_DEPTH = 100;
 
-function* linesIn(text: string): Generator<string> {
-  let diagnostics: string | undefined;
-  for (const [written, indent = "", word = ""] of text.matchAll(TAP_LINE)) {
-    const keyword = SPELLING[word.toLowerCase()] ?? word.toLowerCase();
-    const line = indent + keyword + written.slice(indent.length + word.length);
-    // A YAML block may quote TAP, and is of use only for marking a suite.
-    if (diagnostics !== undefined && indent.length >= diagnostics.length) {
-      if (indent === diagnostics && line.endsWith("type: 'suite'")) yield* [`${indent}---`, line, `${indent}...`];
-      if (line === `${diagnostics}...`) diagnostics = undefined;
-      continue;
+/** One runner's output, or one suite inside it. It counts the innermost tests, and holds them to its plan. */
+class Level {
+  plan: { first: number; last: number; isLeading: boolean } | undefined;
+  points = 0;
+  /** From `# Subtest:`, for a suite that never gets its own result. */
+  private announced: string | undefined;
+  /** Tape names a test in a comment, and then gives a result for each assertion. */
+  private heading = "";
+  private hasHeadings = false;
+  private child: Level | undefined;
+  /** The last result, until nothing more can belong to it. */
+  private held: (Point & { child?: Level; heading: string; isSuite?: boolean }) | undefined;
+  private readonly ids = { upTo: 0, others: new Set<number>(), least: Infinity, most: -Infinity, repeat: false };
+
+  constructor(readonly tally: Tally) {}
+
+  take(line: TapLine, depth: number): void {
+    if (depth > 0) {
+      // Only a result or a plan starts a suite: any other indented line may be a log.
+      const isStructure = line.kind === "point" || line.kind === "plan";
+      (isStructure ? this.inner() : (this.child ?? this.held?.child))?.take(line, depth - 1);
+    } else if (line.kind === "point") this.add(line);
+    else if (line.kind === "plan") this.plan ??= { first: line.first, last: line.last, isLeading: this.points === 0 };
+    else if (line.kind === "close") this.flush();
+    else if (line.kind === "open" && this.held) this.held.opens = true;
+    else if (line.kind === "suite" && this.held) this.held.isSuite = true;
+    else if (line.kind === "version") this.hasHeadings = true;
+    else if (line.kind === "subtest") [this.announced, this.hasHeadings] = [line.text, false];
+    else if (line.kind === "comment" && this.hasHeadings) this.heading = line.text;
+  }
+
+  /** Whether this line starts another runner's output, since a command may run several in turn. */
+  endsBefore(line: TapLine): boolean {
+    const { plan, points } = this;
+    if (line.depth > 0) return false;
+    if (line.kind === "version") return points > 0;
+    if (line.kind === "plan") return plan !== undefined;
+    return line.kind === "point" && plan !== undefined && (!plan.isLeading || (line.id === 1 && points >= plan.last));
+  }
+
+  end(): void {
+    this.flush();
+    const { tally, plan, points, ids, child } = this;
+    if (child) {
+      child.end();
+      tally.absorb(child.tally, this.announced ?? "");
+      tally.fault(pathName([this.announced, "unfinished"]), child.tally.tests.failed > 0 ? 0 : 1);
     }
-    diagnostics = indent && line === `${indent}---` ? indent : undefined;
-    if (!/^\s*(---|\.\.\.|type:)/.test(line)) yield line;
+    const planned = plan ? plan.last - plan.first + 1 : 0;
+    const fault = (what: string): void => tally.fault(what, tally.tests.failed > 0 ? 0 : 1);
+    if (!plan) {
+      if (points > 0) fault("no plan");
+    } else if (points < planned) tally.fault(`${planned - points} planned but never run`, planned - points);
+    else if (points > planned) fault("more tests than planned");
+    else if (ids.least < plan.first || ids.most > plan.last) fault("a test's number is outside the plan");
+    else if (ids.repeat) fault("two tests have the same number");
+  }
+
+  private inner(): Level {
+    if (this.held?.opens) {
+      this.held.child ??= new Level(this.tally.blank());
+      return this.held.child;
+    }
+    this.flush();
+    this.child ??= new Level(this.tally.blank());
+    return this.child;
+  }
+
+  private add(point: Point): void {
+    this.flush();
+    this.held = { ...point, child: this.child, heading: point.isDashed ? "" : this.heading };
+    [this.child, this.announced] = [undefined, undefined];
+    this.points++;
+    const { ids } = this;
+    if (point.id === undefined) return;
+    ids.repeat ||= (point.id > 0 && point.id <= ids.upTo) || ids.others.has(point.id);
+    [ids.least, ids.most] = [Math.min(ids.least, point.id), Math.max(ids.most, point.id)];
+    if (point.id === ids.upTo + 1) ids.upTo++;
+    else ids.others.add(point.id);
+  }
+
+  /** A suite counts only when it fails and none of its tests did. */
+  flush(): void {
+    if (!this.held) return;
+    const { ok, name, excused, child, isSuite, heading } = this.held;
+    this.held = undefined;
+    const shown = name || `test ${this.points}`;
+    const options = { shown, isNamed: name !== "" };
+    const title = pathName([heading, shown]);
+    child?.end();
+    const inner = child?.tally;
+    if (inner) this.tally.absorb(inner, shown, excused);
+    if (excused) {
+      if (!inner?.total) this.tally.add(title, "skipped", options);
+    } else if (!inner && !isSuite) this.tally.add(title, ok ? "passed" : "failed", options);
+    else if (!ok && !inner?.tests.failed) this.tally.fault(shown);
   }
 }
 
-/**
- * Counts the innermost tests as they are parsed, and gives a function for the result.
- * A suite counts only when it fails and none of its tests did.
- */
-function tally(parser: Parser): () => Tests {
-  const tests = noTests();
-  let children: (() => Tests) | undefined;
-  let [seen, plan] = [0, 0];
-  parser.on("bailout", (reason: unknown) => {
-    throw new Unreadable(`bailed out${typeof reason === "string" && reason ? `: ${reason}` : ""}`);
-  });
-  parser.on("child", (child: Parser) => {
-    children = tally(child);
-  });
-  parser.on("plan", ({ start, end }) => {
-    plan += end - start + 1;
-  });
-  parser.on("assert", ({ ok, name, skip, todo, diag }: Result) => {
-    seen++;
-    const title = name || `test ${seen}`;
-    const inner = children?.() ?? noTests();
-    if (skip || todo) tests.skipped += Math.max(inner.passed + inner.failed + inner.skipped, 1);
-    else {
-      addTests(tests, inner, `${title} › `);
-      if (!ok && inner.failed === 0) addFailure(tests, title);
-      else if (ok && !children && diag?.type !== "suite") tests.passed++;
-    }
-    children = undefined;
-    // The parser keeps every result for a summary, which millions of tests would not fit.
-    parser.pointsSeen.clear();
-    for (const kept of [parser.failures, parser.skips, parser.todos]) kept.length = 0;
-  });
-  return () => {
-    // A suite that was still open when the output ended.
-    if (children) addFailure(tests, [...children().failed_names, "(unfinished)"].join(" › "));
-    if (plan > seen) addFailure(tests, `${plan - seen} planned but never run`, plan - seen);
-    return tests;
+/** Adds the tests of one output. False if it holds no TAP. */
+export function readTap(text: Text, tally: Tally): boolean {
+  let level = new Level(tally.blank());
+  let [found, isStrict] = [false, false];
+  const end = (): void => {
+    level.flush();
+    if (!level.plan && level.points > 0 && level.tally.tests.failed === 0)
+      throw new Unreadable("stopped before it printed its plan, a line such as 1..3");
+    level.end();
+    tally.absorb(level.tally);
+    level = new Level(tally.blank());
   };
-}
-
-/** One runner's output. A command may run several in turn, and a parser stops at the end of the first. */
-class Stream {
-  private readonly parser = new Parser();
-  private readonly result = tally(this.parser);
-  private plan: "none" | "first" | "last" = "none";
-  private hasTests = false;
-  private hasVersion = false;
-
-  endsBefore(line: string): boolean {
-    if (line.startsWith("1..")) return this.plan !== "none";
-    return line.startsWith("TAP version") || (this.plan === "last" && /^(not )?ok/.test(line));
+  for (const line of tapLines(text)) {
+    if (line.kind === "bail") throw new Unreadable(`bailed out${line.text && `: ${line.text}`}`);
+    if (line.kind === "other" && isStrict) throw new Unreadable("printed other text in strict TAP");
+    if (line.kind === "strict" || line.kind === "lenient") isStrict = line.kind === "strict";
+    if (level.endsBefore(line)) end();
+    found ||= line.kind === "plan" || line.kind === "version";
+    if (line.depth <= MAX_DEPTH) level.take(line, line.depth);
   }
-
-  write(line: string): void {
-    if (line.startsWith("1..")) this.plan = this.hasTests ? "last" : "first";
-    this.hasTests ||= /^(not )?ok/.test(line);
-    this.hasVersion ||= line.startsWith("TAP version");
-    this.parser.write(`${line}\n`);
-  }
-
-  end(): Tests {
-    const isCutShort = this.hasVersion && this.hasTests && this.plan === "none";
-    this.parser.end();
-    const tests = this.result();
-    if (isCutShort && tests.failed === 0) throw new Unreadable("stopped before it printed its plan");
-    return tests;
-  }
+  end();
+  return found;
 }
 
 export const tap: Format = (output) => {
-  const total = noTests();
-  let stream = new Stream();
-  for (const line of linesIn(output.text)) {
-    if (stream.endsBefore(line)) {
-      addTests(total, stream.end());
-      stream = new Stream();
-    }
-    stream.write(line);
-  }
-  addTests(total, stream.end());
-  return readTests(total, output);
+  const tally = new Tally(output);
+  for (const report of output.reports) readTap(report, tally);
+  return tally.reading();
 };
