@@ -118,12 +118,18 @@ export async function sourceTipOf({ repository, git }: Project, { source, made }
   );
 }
 
+/** Where a fork's work starts, if `tip` has the revert of its merge and the fork has not taken that in. */
+export async function revertedBase({ git }: Project, { reverted }: Pick<Fork, "reverted">, head: string, tip: string) {
+  if (!reverted || !(await isAncestor(git, reverted.commit, tip))) return undefined;
+  return (await isAncestor(git, reverted.commit, head)) ? undefined : reverted.base;
+}
+
 /** The commit a fork started from. One that has since taken in its source gets no credit for that work. */
 export async function baseOf(project: Project, fork: Fork, head: string): Promise<string> {
   const { base } = fork.made;
   const tip = await sourceTipOf(project, fork);
   if (tip === base || head === base) return base;
-  const shared = await mergeBase(project.git, tip, head);
+  const shared = (await revertedBase(project, fork, head, tip)) ?? (await mergeBase(project.git, tip, head));
   if (!shared || shared === base) return base;
   const movedOn = (await isAncestor(project.git, base, shared)) || !(await isAncestor(project.git, base, head));
   return movedOn ? shared : base;

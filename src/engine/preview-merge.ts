@@ -3,15 +3,19 @@ import { isAncestor } from "../git/refs.ts";
 import { mergeTrees, treeOf } from "../git/trees.ts";
 import type { Fork } from "../ledger/journal/history.ts";
 import { type Candidate, isDirty } from "./candidates.ts";
+import { revertedBase } from "./find.ts";
 import type { Project } from "./project.ts";
 
 /** What merging a fork, with its uncommitted work, into `target` would give. Nothing is touched. */
-export async function previewMerge({ git }: Project, candidate: Candidate & { fork: Fork }, target: string) {
+export async function previewMerge(project: Project, candidate: Candidate & { fork: Fork }, target: string) {
+  const { git } = project;
   const { head, tree, fork } = candidate;
   const onto = fork.made.rollback?.onto;
   // Merging an ancestor does nothing. A rollback is a change from where the branch stood when it began.
   const extra = onto && !(await isAncestor(git, onto, head)) ? [onto] : [];
-  const needsCommit = isDirty(candidate) || extra.length > 0;
-  const theirs = needsCommit ? await toolCommit(git, await treeOf(git, tree), [head, ...extra], "Preview") : head;
+  const reverted = await revertedBase(project, fork, head, target);
+  const parents = reverted ? [reverted] : [head, ...extra];
+  const needsCommit = isDirty(candidate) || parents.at(-1) !== head;
+  const theirs = needsCommit ? await toolCommit(git, await treeOf(git, tree), parents, "Preview") : head;
   return mergeTrees(git, target, theirs);
 }

@@ -63,7 +63,7 @@ async function differences(project: Project): Promise<Draft[]> {
   for (const fork of forks) {
     const branch = branches.has(fork.branch) ? fork.branch : renames.get(fork.branch);
     if (!branch && fork.local && fork.status === "active") {
-      drafts.push({ type: "abandon", fork: fork.id, reason: "Its branch was deleted" });
+      drafts.push({ type: "abandon", fork: fork.id, reason: "Its branch was deleted", automatic: true });
     }
     const found = worktreeOf(project, { ...fork, branch: branch ?? fork.branch })?.path;
     const path = found && isOwnCheckout(project, found) ? found : null;

@@ -1,27 +1,11 @@
-import { simpleGit } from "simple-git";
 import { BcError, messageOf } from "../base/errors.ts";
+import { clientFor } from "./client.ts";
 import type { Git } from "./git.ts";
 
 /** Talks to a remote with the user's own credentials and transport settings, and never waits at a prompt. */
-async function talk(git: Git, remote: string, args: string[], signal: AbortSignal): Promise<string> {
-  const env = { GIT_TERMINAL_PROMPT: "0", ...git.env };
-  const client = simpleGit({
-    baseDir: git.cwd,
-    abort: signal,
-    // These guards are for variables from strangers; this environment is the user's own.
-    allowEnvironment: Object.keys(env),
-    unsafe: { allowUnsafeConfigEnvCount: true },
-    errors: (error, { exitCode, stdErr, stdOut }) =>
-      exitCode === 0
-        ? error
-        : new Error(
-            Buffer.concat([...stdErr, ...stdOut])
-              .toString()
-              .trim() || `exit ${exitCode}`,
-          ),
-  });
+export async function talk(git: Git, remote: string, args: string[], signal: AbortSignal): Promise<string> {
   try {
-    return await client.env(env).raw(args);
+    return await clientFor(git, signal).raw(args);
   } catch (error) {
     const message = `git ${args[0]} with ${remote} failed:\n${messageOf(error)}`;
     throw new BcError("remote", message, "Check the remote and your access to it, then run the command again.");

@@ -99,6 +99,20 @@ const attempt = event("attempt", {
   message: text.optional(),
 });
 
+/** A merge was taken back. */
+const undo = event("undo", {
+  merge: text,
+  fork: text,
+  branch,
+  parent: text.nullable(),
+  /** The first commit of the branch that is without the fork's work. */
+  commit: objectId,
+  /** Where that work starts. */
+  base: objectId,
+  /** The audit that is the branch's latest again. */
+  audit: text.nullable(),
+});
+
 /** `folder` is set where the files had to stay on another disk than the store. */
 const archive = z.object({ id: text, folder: text.nullable(), path: text, head: objectId, branch: text.nullable() });
 
@@ -121,7 +135,11 @@ export const eventSchema = z.discriminatedUnion("type", [
   audit,
   comparison,
   merge,
-  event("abandon", { fork: text, reason: text }),
+  undo,
+  /** An `automatic` one is a part or a side effect of another task, so `bc:undo` does not stop at it. */
+  event("abandon", { fork: text, reason: text, automatic: z.boolean().optional() }),
+  /** The forks whose worktrees `bc:clean` archived, and those whose branches it deleted. */
+  event("clean", { archived: z.array(text), deleted: z.array(text) }),
   event("restore", { fork: text }),
   event("rename", { from: branch, to: branch }),
   event("place", { fork: text, path: text.nullable(), archive: archive.nullable().optional() }),

@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import type { Event, EventOf } from "./events.ts";
 import { foldEntry, foldFile, foldState } from "./fold-adopted.ts";
 import { addAudit, addTo, endFork, promote } from "./fold-steps.ts";
+import { foldUndo } from "./fold-undo.ts";
 import { type Fork, History } from "./history.ts";
 
 function place(history: History, fork: Fork, path: string | null): void {
@@ -94,7 +95,7 @@ function foldMerge(history: History, event: EventOf<"merge">): void {
   history.tips.set(event.branch, event.id);
   const winner = history.forks.get(event.fork);
   if (winner) {
-    Object.assign(winner, { status: "merged", reason: null, merge: event, touchedAt: event.at });
+    Object.assign(winner, { status: "merged", reason: null, merge: event, reverted: undefined, touchedAt: event.at });
     retarget(history, winner.branch, event.branch);
   }
   for (const { fork, reason } of event.losers) endFork(history.forks.get(fork), "abandoned", reason, event.at);
@@ -136,6 +137,9 @@ export function fold(events: readonly Event[], root: string, isRecorded: (id: st
         break;
       case "merge":
         foldMerge(history, event);
+        break;
+      case "undo":
+        foldUndo(history, event);
         break;
       case "abandon":
         endFork(fork, "abandoned", event.reason, event.at);

@@ -38,6 +38,8 @@ export interface Fork {
   purged: boolean;
   audits: Audit[];
   merge: EventOf<"merge"> | null;
+  /** Set once a merge of it has been undone. Its work starts at `base`, though git takes it as merged. */
+  reverted?: Pick<EventOf<"undo">, "commit" | "base">;
   restored: boolean;
   /** This clone has had its branch. */
   local: boolean;
@@ -71,7 +73,7 @@ export interface Tally {
 /** Everything that follows from the events. */
 export class History {
   /** What the timeline shows, oldest first. */
-  readonly steps: (EventOf<"fork" | "audit" | "merge"> | Adopted)[] = [];
+  readonly steps: (EventOf<"fork" | "audit" | "merge" | "undo"> | Adopted)[] = [];
   readonly forks = new Map<string, Fork>();
   readonly audits = new Map<string, Audit>();
   readonly comparisons: EventOf<"comparison">[] = [];

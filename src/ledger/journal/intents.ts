@@ -52,13 +52,44 @@ export interface RestoreIntent {
   path: string;
 }
 
+/** A checkout's files, untracked ones included, and its index. */
+export interface Trees {
+  files: string;
+  staged: string;
+}
+
+/** A branch moves on to a new commit, and its checkout with it: `bc:update` and `bc:undo`. */
+export interface AdvanceIntent {
+  kind: "advance";
+  /** For messages, such as "update of bc/x". */
+  what: string;
+  branch: string;
+  before: string;
+  /** Null if the branch is checked out nowhere. */
+  checkout: { path: string; from: Trees; to: Trees } | null;
+  /** The second parent of the new commit. */
+  merging: string | null;
+  /** Set once the commit exists. */
+  commit: string | null;
+}
+
+export interface UndoIntent {
+  kind: "undo";
+  /** The target of the merge, and the event to record once its revert has landed. */
+  revert: { target: string; event: DraftOf<"undo"> | null } | null;
+  /** Ids of the forks to bring back, and of those that get only their branch back. */
+  forks: string[];
+  branches: string[];
+}
+
 export interface RaceIntent {
   kind: "race";
   /** Fork id → when its attempt's command started (ISO 8601), for those that are running now. */
   running?: Record<string, string>;
 }
 
-export type Operation = ForkIntent | AuditIntent | MergeIntent | ArchiveIntent | RestoreIntent | RaceIntent;
+export type Operation =
+  ForkIntent | AuditIntent | MergeIntent | ArchiveIntent | RestoreIntent | RaceIntent | AdvanceIntent | UndoIntent;
 
 /** `claims` are the branches that no other process may change meanwhile. */
 export type Intent<O extends Operation = Operation> = O & { id: string; owner: string; claims: string[] };

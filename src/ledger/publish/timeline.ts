@@ -58,6 +58,13 @@ function mergeNode(history: History, event: EventOf<"merge">): TimelineNode {
   };
 }
 
+function undoNode(history: History, event: EventOf<"undo">): TimelineNode {
+  const { id, branch, at: timestamp, parent, commit, audit: landed_audit } = event;
+  const merged_branch = history.forks.get(event.fork)?.branch ?? "";
+  const label = `took back the merge of ${merged_branch}`;
+  return { id, type: "undo", branch, timestamp, parent, commit, merged_branch, label, landed_audit };
+}
+
 function adoptedNode(history: History, step: Adopted): TimelineNode {
   const { id, branch, at: timestamp, parent } = step;
   const entry = fieldsOf(step.entry);
@@ -108,6 +115,7 @@ export function nodesOf(history: History): TimelineNode[] {
   for (const step of history.steps) {
     if (step.type === "fork") nodes.push(...forkNodes(history, step));
     else if (step.type === "merge") nodes.push(mergeNode(history, step));
+    else if (step.type === "undo") nodes.push(undoNode(history, step));
     else if (step.type === "adopted") nodes.push(adoptedNode(history, step));
     else nodes.push(auditNode(history, history.audits.get(step.id) as Audit, step.parent));
   }

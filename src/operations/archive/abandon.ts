@@ -14,11 +14,12 @@ export interface Abandoned extends Archived {
   already: boolean;
 }
 
-export const abandonEvent = (project: Project, fork: Fork, reason: string): Draft => ({
+export const abandonEvent = (project: Project, fork: Fork, reason: string, automatic = true): Draft => ({
   type: "abandon",
   id: newId("abandon", project.now()),
   fork: fork.id,
   reason,
+  automatic,
 });
 
 /** Ends a fork and archives its worktree. For one that has ended, it archives a worktree that was left. */
@@ -34,7 +35,7 @@ export async function abandon(
   const outcome = { status: active ? "abandoned" : fork.status, reason, dry_run: dryRun, already } as const;
   if (!dryRun && !already)
     return {
-      ...(await archiveFork(project, fork, active ? [abandonEvent(project, fork, reason ?? "")] : [])),
+      ...(await archiveFork(project, fork, active ? [abandonEvent(project, fork, reason ?? "", false)] : [])),
       ...outcome,
     };
   const obstacle = obstacleTo(project, fork);

@@ -138,6 +138,14 @@ export async function applyClean(project: Project, plan: CleanPlan): Promise<Cle
     await deleteBranch(git, fork.branch, tip);
     done.deleted_branches.push(fork.branch);
   }
+  const idsOf = (items: { fork: Fork }[], branches: string[]): string[] =>
+    items.flatMap(({ fork }) => (branches.includes(fork.branch) ? fork.id : []));
+  const archived = idsOf(
+    plan.archive,
+    done.archived.map(({ branch }) => branch),
+  );
+  const deleted = idsOf(plan.branches, done.deleted_branches);
+  if (archived.length + deleted.length > 0) await ledger.record({ type: "clean", archived, deleted });
   for (const planned of plan.purge) {
     const fork = latestOf(project, planned);
     if (!fork.archive || fork.status === "active") continue;

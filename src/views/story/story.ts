@@ -78,6 +78,14 @@ function noteStep(node: TimelineNode, on: number): Step {
   return step;
 }
 
+/** The track's score goes back to that of the audit from before the merge. */
+function undoStep(node: TimelineNode, on: number, tracks: Tracks, audits: Map<string, Step>): Step {
+  const step = noteStep(node, on);
+  const earlier = audits.get(node.landed_audit ?? "")?.score;
+  if (earlier !== undefined) score(step, tracks.at(on), earlier, false);
+  return step;
+}
+
 /** An ended track closes right after its last step, which frees its lane. Active forks run on to the present. */
 function withEnds(steps: Step[], tracks: Track[]): Step[] {
   const last = new Map<number, Step>();
@@ -104,6 +112,7 @@ export function storyOf({ project, nodes, past }: Timeline): Story {
     if (node.type === "fork") return forkSteps(node, on, tracks);
     if (node.type === "merge") return mergeStep(node, on, tracks, audits);
     if (node.type === "rollback") return rollbackStep(node, on);
+    if (node.type === "undo") return undoStep(node, on, tracks, audits);
     if (node.type === "abandon") tracks.settle(on, "abandoned", node.label);
     if (node.type !== "audit" || typeof node.composite !== "number") return noteStep(node, on);
     const step = auditStep(node, on, tracks, past.has(node.id));

@@ -1,0 +1,32 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { listFolder, readOwnJson, writeAtomic } from "../base/files.ts";
+import { randomHex } from "../base/ids.ts";
+import { isAlive, ownerOf } from "../base/lock.cjs";
+
+/** A command that a task is running in a fork. Unlike an intent, it leaves nothing to recover. */
+export interface Run {
+  /** The fork's id. */
+  fork: string;
+  kind: "setup" | "attempt" | "exec";
+  command?: string;
+  started_at: string;
+}
+
+const PREFIX = "running-";
+
+/** Shows `run` to other tasks while `work` goes on. The file is named after this process, and counts while that lives. */
+export async function whileRunning<T>(store: string, run: Omit<Run, "started_at">, work: () => Promise<T>): Promise<T> {
+  const file = join(store, "tmp", `${PREFIX}${randomHex(4)}.${ownerOf()}`);
+  writeAtomic(file, JSON.stringify({ ...run, started_at: new Date().toISOString() }), { mode: 0o600 });
+  try {
+    return await work();
+  } finally {
+    rmSync(file, { force: true });
+  }
+}
+
+export const listRuns = (store: string): Run[] =>
+  listFolder(join(store, "tmp"))
+    .filter((name) => name.startsWith(PREFIX) && isAlive(name.slice(name.indexOf(".") + 1)))
+    .flatMap((name) => readOwnJson<Run>(join(store, "tmp", name)) ?? []);
