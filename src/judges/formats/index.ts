@@ -1,4 +1,5 @@
 import type { FormatName } from "../panel/panel.ts";
+import { bench } from "./bench/index.ts";
 import { hyperfine } from "./hyperfine.ts";
 import { lcov } from "./lcov.ts";
 import { metric } from "./metric.ts";
@@ -6,6 +7,7 @@ import { type Format, requireSuccess } from "./reading.ts";
 import { report } from "./report.ts";
 import { sarif } from "./sarif.ts";
 import { score } from "./score.ts";
+import { tests } from "./tests/index.ts";
 import { junit } from "./tests/junit.ts";
 import { tap } from "./tests/tap.ts";
 
@@ -25,11 +27,13 @@ export const formats: Record<FormatName, Format> = {
   score,
   tap,
   junit,
+  tests,
   lcov,
   sarif,
   metric,
   time,
   hyperfine,
+  bench,
   report,
 };
 

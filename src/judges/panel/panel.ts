@@ -6,6 +6,8 @@ import type { FORMATS, WrittenJudge } from "./schema.ts";
 export type FormatName = (typeof FORMATS)[number];
 
 export interface Judge extends WrittenJudge {
+  /** Set by `--bench`: output that is not recognised is timed as a whole. */
+  timeIfUnknown?: boolean;
   format: FormatName;
   goal: "lower" | "higher";
   threshold: number;

@@ -6,11 +6,13 @@ export const FORMATS = [
   "score",
   "tap",
   "junit",
+  "tests",
   "lcov",
   "sarif",
   "metric",
   "time",
   "hyperfine",
+  "bench",
   "report",
 ] as const;
 

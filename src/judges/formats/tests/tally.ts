@@ -32,6 +32,13 @@ export class Tally {
     this.remember(name, outcome);
   }
 
+  /** Tests that a summary counts and nothing names, after which the other names are not the whole story. */
+  addUnnamed(outcome: Outcome, howMany: number): void {
+    if (howMany <= 0) return;
+    this.tests[outcome] += howMany;
+    this.outcomes = undefined;
+  }
+
   /** A failure that is no test's, such as a suite's own or a broken plan, which counts as `howMany` tests. */
   fault(what: string, howMany = 1): void {
     this.tests.failed += howMany;

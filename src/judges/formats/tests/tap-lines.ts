@@ -21,7 +21,8 @@ export type TapLine = { depth: number } & (
   | { kind: "version" | "open" | "close" | "suite" | "strict" | "lenient" | "other" }
 );
 
-const POINT = /^(not )?ok(?:[ \t]+(\d+)(?=[\s#{]|$)|(?=\s|$))(.*)$/i;
+/** Not `ok`, two spaces and a tab, which is `go test` ending a package. */
+const POINT = /^(not )?ok(?! {2}\t)(?:[ \t]+(\d+)(?=[\s#{]|$)|(?=\s|$))(.*)$/i;
 const PLAN = /^(\d+)\.\.(\d+)\s*(#.*)?$/;
 /** The first `#` that is neither escaped nor inside a word. */
 const FIRST_HASH = /(?<=^|\s|(?<!\\)(?:\\\\)+)#\s*(.*)$/;

@@ -104,10 +104,10 @@ class Level {
   }
 }
 
-/** Adds the tests of one output. False if it holds no TAP. */
-export function readTap(text: Text, tally: Tally): boolean {
+/** Adds the tests of one output. */
+export function readTap(text: Text, tally: Tally): void {
   let level = new Level(tally.blank());
-  let [found, isStrict] = [false, false];
+  let isStrict = false;
   const end = (): void => {
     level.flush();
     if (!level.plan && level.points > 0 && level.tally.tests.failed === 0)
@@ -121,11 +121,9 @@ export function readTap(text: Text, tally: Tally): boolean {
     if (line.kind === "other" && isStrict) throw new Unreadable("printed other text in strict TAP");
     if (line.kind === "strict" || line.kind === "lenient") isStrict = line.kind === "strict";
     if (level.endsBefore(line)) end();
-    found ||= line.kind === "plan" || line.kind === "version";
     if (line.depth <= MAX_DEPTH) level.take(line, line.depth);
   }
   end();
-  return found;
 }
 
 export const tap: Format = (output) => {

@@ -1,0 +1,55 @@
+import { fieldOf, tryJson } from "../../../../base/decode.ts";
+import { quote } from "../../../../base/words.ts";
+import { anyOf, failed, type Harness, type Result, result } from "../harness.ts";
+
+const NAME = /^(Benchmark(?!\p{Ll})\S*)(?:\s+|$)(.*)/u;
+const VALUES = /^\s*\d+((?:\s+(?:[-+]?[\d.]+(?:e[-+]?\d+)?|NaN|[-+]?Inf)\s+\S+)+)$/;
+const BENCH_FLAG = /(\s--?(?:test\.)?bench[= ])('[^'/]*'|"[^"/]*"|[^\s'"/]+)(?=\s|$)/g;
+
+/** `go test -json` wraps the same text, in pieces that need not be lines. */
+function* unwrapped(lines: Iterable<string>): Generator<string> {
+  let open = "";
+  for (const line of lines) {
+    const piece = line.startsWith('{"') ? (fieldOf(tryJson(line), "Output") ?? "") : `${line}\n`;
+    const whole = (open + String(piece)).split("\n");
+    open = whole.pop() ?? "";
+    yield* whole;
+  }
+}
+
+/** The `-8` after a name is the number of processors, and is kept only where it tells two results apart. */
+function namesOf(name: string, pkg: string, suffix = ""): string[] {
+  const short = name.replace(/-\d+$/, "");
+  return [short, name, `${pkg}.${short}`, `${pkg}.${name}`].map((one) => one + suffix);
+}
+
+/** `go test -bench`: a line for each benchmark, with pairs of value and unit. What it logs may split that line. */
+export const goBench: Harness = {
+  name: "go test -bench",
+  repeats: /-count\b/,
+  *fromLines(lines) {
+    const goals = new Map<string, Result["goal"]>();
+    let [pkg, open] = ["", ""];
+    for (const line of unwrapped(lines)) {
+      pkg = /^pkg: (\S+)/.exec(line)?.[1] ?? pkg;
+      const [, judged, better] = /^Unit (\S+) .*\bbetter=(higher|lower)/.exec(line) ?? [];
+      if (judged) goals.set(judged, better as Result["goal"]);
+      const failure = /--- FAIL: (Benchmark\S*)/.exec(line)?.[1];
+      if (failure) yield failed(namesOf(failure, pkg));
+      const [, name = open, rest = line] = NAME.exec(line) ?? [];
+      const pairs = name && VALUES.exec(rest)?.[1];
+      open = pairs || failure ? "" : name;
+      for (const [, value, unit = ""] of (pairs || "").matchAll(/(\S+)\s+(\S+)/g))
+        yield result(namesOf(name, pkg, unit === "ns/op" ? "" : ` ${unit}`), value, unit, goals.get(unit));
+    }
+  },
+  only(run, names) {
+    if (!/\bgo test\b/.test(run) || run.match(BENCH_FLAG)?.length !== 1 || run.match(/bench[= ]/g)?.length !== 1)
+      return undefined;
+    const paths = names.map((name) => /(?:^|\.)(Benchmark[\p{L}\p{N}_]*)(?=[-/ ]|$)(?:\/(\w+))?/u.exec(name));
+    const [tops, subs] = [paths.map((path) => path?.[1] ?? ""), paths.map((path) => path?.[2] ?? "")];
+    // Under a second level, a benchmark that has none would not run.
+    const pattern = `^${anyOf(tops)}$${subs.includes("") ? "" : `/^${anyOf(subs)}`}`;
+    return tops.includes("") ? undefined : run.replace(BENCH_FLAG, (_, flag) => flag + quote(pattern));
+  },
+};

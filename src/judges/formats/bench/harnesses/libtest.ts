@@ -1,0 +1,28 @@
+import { fieldOf } from "../../../../base/decode.ts";
+import { goalOf } from "../../input/units.ts";
+import { failed, type Harness, result } from "../harness.ts";
+
+const NAME = /^test (.+?)\s+\.\.\.(?: |$)(.*)/;
+const VALUE = /(?:^|\s)bench:\s+([\d,.]+) (\S+) \(\+\/-/;
+
+/** `cargo bench` with Rust's own harness, and those that print as it does. A log may split a line. */
+export const libtest: Harness = {
+  name: "cargo bench",
+  fromJson: (line) =>
+    fieldOf(line, "type") === "bench" && fieldOf(line, "deviation") !== undefined
+      ? [result(String(fieldOf(line, "name")), fieldOf(line, "median"), "ns")]
+      : [],
+  *fromLines(lines) {
+    const failures: string[] = [];
+    let [open, isBench] = ["", false];
+    for (const line of lines) {
+      const [, name = open, rest = line] = NAME.exec(line) ?? [];
+      const [, value, unit] = (name && VALUE.exec(rest)) || [];
+      if (value) yield result(name, value, unit, goalOf(unit) ?? "lower");
+      if (name && rest === "FAILED") failures.push(name);
+      isBench ||= value !== undefined;
+      open = value || rest === "FAILED" ? "" : name;
+    }
+    if (isBench) yield* failures.map(failed);
+  },
+};

@@ -1,0 +1,44 @@
+import { fieldOf, listOf } from "../../../../base/decode.ts";
+import { quote } from "../../../../base/words.ts";
+import { type Harness, result, under } from "../harness.ts";
+
+const GROUP = /-+ benchmark(?: '(.*)')?: \d+ tests? -+$/;
+const HEADER = /^Name \(time in (\w+)\)\s+(.*)/;
+/** How a value compares with the best of its column. */
+const RATIO = /\s\((>?[\d.]+|inf)\)/g;
+
+/** pytest-benchmark: its table, whose columns can be chosen, or the file of `--benchmark-json`. */
+export const pytestBenchmark: Harness = {
+  name: "pytest-benchmark",
+  fromJson: (document) =>
+    listOf(fieldOf(document, "benchmarks")).flatMap((one) => {
+      const names = [fieldOf(one, "name"), fieldOf(one, "fullname")];
+      const mean = fieldOf(fieldOf(one, "stats"), "mean");
+      return names.includes(undefined) || mean === undefined ? [] : result(names.map(String), mean, "s");
+    }),
+  *fromLines(lines) {
+    let table: { unit: string; columns: string[] } | undefined;
+    let group: string | undefined;
+    for (const line of lines) {
+      if (line.includes("- benchmark")) group = GROUP.exec(line)?.[1];
+      const [, unit, headings] = HEADER.exec(line) ?? [];
+      if (unit && headings) table = { unit, columns: headings.replace(/ \(\S+\)/g, "").split(/\s+/) };
+      else if (line === "") table = undefined;
+      else if (table && !/^-+$/.test(line)) {
+        const { columns } = table;
+        const cells = line.replace(RATIO, "").split(/\s+/);
+        const values = cells.splice(-columns.length);
+        const column = ["Mean", "Median", "Min"].find((name) => columns.includes(name));
+        // `--benchmark-compare` adds the saved runs as rows, and marks this one.
+        const [, name = "", run = "NOW"] = /^(.*?)(?: \((NOW|\d{4}_\S*)\))?$/.exec(cells.join(" ")) ?? [];
+        if (column && run === "NOW" && values.every((value) => /^[\d,.;]+$/.test(value)))
+          yield result(under(group, name), values[columns.indexOf(column)], table.unit);
+      }
+    }
+  },
+  only(run, names) {
+    const functions = names.map((name) => /(?:^|::|\/)(\w+)(\[.*)?$/.exec(name)?.[1]);
+    if (!/\bpytest\b/.test(run) || /\s(-\w*k|--(\s|$))/.test(run) || functions.includes(undefined)) return undefined;
+    return `${run} -k ${quote([...new Set(functions)].join(" or "))}`;
+  },
+};

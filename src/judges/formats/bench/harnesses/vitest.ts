@@ -1,0 +1,53 @@
+import { fieldOf, listOf } from "../../../../base/decode.ts";
+import { quote } from "../../../../base/words.ts";
+import { anyOf, type Harness, type Result, result, tableNumber } from "../harness.ts";
+
+const HEADER = /^\s*name\s+hz\s+min\s+max\s+mean\b/;
+const SUITE = /^\s*[✓√❯×] (.+?)(?: \(\d+\))?(?: \d+(?:\.\d+)?m?s)?$/;
+const ROW = /^\s*[·✓] (.+?)\s+([\d,.]+)(?:\s+[\d,.]+){7}\s+±\S+\s+\d+/;
+
+/** `suite` starts with the file. The table rounds short times to nothing, so they are taken from the rate. */
+function toResult(suite: string[], name: string, hz: unknown): Result {
+  const names = [
+    [...suite.slice(1), name],
+    [...suite, name],
+  ].map((path) => path.join(" > "));
+  return result(names, 1e9 / tableNumber(hz), "ns");
+}
+
+/** `vitest bench`: a table for each suite, or the file of `--outputJson`. */
+export const vitest: Harness = {
+  name: "vitest bench",
+  fromJson: (document) =>
+    listOf(fieldOf(document, "files"))
+      .flatMap((file) => listOf(fieldOf(file, "groups")))
+      .flatMap((group) =>
+        listOf(fieldOf(group, "benchmarks")).map((one) =>
+          toResult(String(fieldOf(group, "fullName")).split(" > "), String(fieldOf(one, "name")), fieldOf(one, "hz")),
+        ),
+      ),
+  *fromLines(lines) {
+    // A table may be printed again, as it was.
+    const seen = new Set<string>();
+    let suites: { indent: number; path: string[] }[] = [];
+    let isTable = false;
+    for (const line of lines) {
+      isTable ||= HEADER.test(line);
+      const [, name, hz] = (isTable && ROW.exec(line)) || [];
+      const title = name ? undefined : SUITE.exec(line)?.[1];
+      if (title) {
+        // Before version 3, suites are a tree.
+        const indent = line.search(/\S/);
+        suites = [...suites.filter((outer) => outer.indent < indent), { indent, path: title.split(" > ") }];
+      }
+      const path = name ? suites.flatMap((suite) => suite.path) : [];
+      const key = JSON.stringify([path, name, hz]);
+      if (name && !seen.has(key)) yield toResult(path, name, hz);
+      seen.add(key);
+    }
+  },
+  only(run, names) {
+    if (!/\bvitest bench\b|\s--run\b/.test(run) || /\s(-t|--test-?name-?pattern)\b/i.test(run)) return undefined;
+    return `${run} -t ${quote(`${anyOf(names.map((name) => name.split(" > ").at(-1) ?? ""))}$`)}`;
+  },
+};
