@@ -18,11 +18,14 @@ for (const [name, load] of Object.entries(loaders)) tasks.set(name, (await load(
 
 const quoted = (text: string): string => JSON.stringify(text);
 
-/** Hands a step the flags that it declares. Mise drops an argument that comes out empty. */
-function dependency(step: string): string {
-  const args = Object.entries(tasks.get(step)?.flags ?? {}).map(([key, { placeholder }]) => {
-    const value = `usage.${flagName(key).replaceAll("-", "_")}`;
-    return quoted(`{% if ${value} %}--${flagName(key)}${placeholder ? `={{${value}}}` : ""}{% endif %}`);
+/** Hands a step the flags that it shares with its caller, a list as JSON. Mise drops an argument that comes out empty. */
+function dependency(step: string, caller: Record<string, Field>): string {
+  const shared = Object.keys(tasks.get(step)?.flags ?? {}).filter((key) => key in caller);
+  const args = shared.map((key) => {
+    const { placeholder, many } = caller[key] as Field;
+    const [flag, value] = [`--${flagName(key)}`, `usage.${flagName(key).replaceAll("-", "_")}`];
+    if (many) return quoted(`${flag}={% if ${value} %}{{${value} | json_encode}}{% else %}[]{% endif %}`);
+    return quoted(`{% if ${value} %}${flag}${placeholder ? `={{${value}}}` : ""}{% endif %}`);
   });
   return `[{task=${quoted(miseName(step))}, args=[${args.join(", ")}]}]`;
 }
@@ -49,8 +52,8 @@ function launcher(name: string, { description, args = {}, flags = {}, depends, d
     // Whatever the user's output setting, no prefix may spoil the answer.
     "//MISE raw=true",
     ...(isHidden(name) ? ["//MISE hide=true"] : []),
-    ...(depends ? [`//MISE depends=${dependency(depends)}`] : []),
-    ...(dependsPost ? [`//MISE depends_post=${dependency(dependsPost)}`] : []),
+    ...(depends ? [`//MISE depends=${dependency(depends, { ...args, ...flags })}`] : []),
+    ...(dependsPost ? [`//MISE depends_post=${dependency(dependsPost, flags)}`] : []),
     ...Object.values(args).map((field) => usageLine("arg", argForm(field), field)),
     ...Object.entries(flags).map(([key, field]) => usageLine("flag", flagForm(key, field), field)),
     `//USAGE flag "--json" help=${quoted(JSON_HELP)}`,

@@ -7,7 +7,7 @@ import { quote } from "../../src/base/words.ts";
 import { markdownTable } from "../../src/views/escape.ts";
 import { alternate, type Command, peakMemory, run, shell, task, WORK } from "./measure.ts";
 import { addForks, largeProject, makeRepository, panelOf, withHistory } from "./repositories.ts";
-import { mergeRate, SCENARIOS } from "./simulation.ts";
+import { ratesOf, SCENARIOS, type Scenario } from "./simulation.ts";
 
 const NODE: Command = ["node", "-e", "0"];
 const HEAD = ["Work", "Against", "Work, ms", "Against, ms", "Ratio", "Goal"];
@@ -137,12 +137,18 @@ function flood(): string[][] {
 }
 
 function verdicts(): string[][] {
-  const rows = SCENARIOS.map((scenario) => [
-    scenario.name,
-    scenario.noise,
-    `${(100 * mergeRate(scenario, 10_000, 1)).toFixed(2)}%`,
-  ]);
-  return [["10,000 comparisons of", "Noise", "`merge`"], ...rows];
+  const share = (part: number): string => `${(100 * part).toFixed(1)}%`;
+  const rows = Object.values<Scenario>(SCENARIOS).map((scenario) => {
+    const comparisons = scenario.measurements ? 500 : 2000;
+    const [normal, heavy] = (["normal", "heavy-tailed"] as const).map((noise) =>
+      ratesOf(scenario, noise, comparisons, 1),
+    );
+    const cells = [normal, heavy].flatMap((rates) =>
+      rates ? [share(rates.merged), rates.runs.toFixed(0), share(rates.covered)] : [],
+    );
+    return [scenario.name, String(comparisons), ...cells];
+  });
+  return [["Truth", "Comparisons", "`merge`", "Runs", "Covered", "`merge`, heavy tails", "Runs", "Covered"], ...rows];
 }
 
 const SECTIONS = { forking, status, "start-up": startUp, audits, history, growth, flood, verdicts };

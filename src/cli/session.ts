@@ -41,6 +41,7 @@ export function createRunner(surroundings: Surroundings) {
       },
       records: () => openRecords(context, recover),
       ask: (question) => ask(context, question),
+      run: async <T>(name: string, given: Input) => run((await stepOf(name, given)).step, given) as Promise<T>,
       before: async <T>() => {
         const name = task.depends ?? "";
         const { step, shared } = await stepOf(name, input);

@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import { BcError } from "../base/errors.ts";
 import { quote } from "../base/words.ts";
 import { worktreeAt } from "../git/repository.ts";
@@ -11,7 +12,7 @@ import type { Project } from "./project.ts";
 export interface Candidate {
   /** In messages. */
   name: string;
-  role: "fork" | "branch" | "baseline" | "merged";
+  role: "fork" | "branch" | "ref" | "baseline" | "merged";
   branch: string;
   fork: Fork | undefined;
   /** Where it is checked out, if anywhere. */
@@ -24,6 +25,8 @@ export interface Candidate {
   content: string;
   /** The commit whose pinned files it is judged with; null for its own. */
   pinsFrom: string | null;
+  /** The commit that it is measured against, where that was chosen for it. */
+  base?: string;
   /** Its earlier audits, oldest first. */
   audits: Audit[];
 }
@@ -52,7 +55,7 @@ const headOf = ({ repository }: Project, folder: string | undefined, branch: str
 /** A rollback is judged with the pinned files of the moment it returns to. */
 async function pinsFor(project: Project, fork: Fork): Promise<string> {
   const { rollback, base } = fork.made;
-  return rollback ? (rollback.pins ?? base) : sourceTipOf(project, fork);
+  return rollback ? (rollback.pins ?? base) : (project.race?.start ?? sourceTipOf(project, fork));
 }
 
 export async function forkCandidate(project: Project, fork: Fork): Promise<Candidate> {
@@ -66,7 +69,22 @@ export async function forkCandidate(project: Project, fork: Fork): Promise<Candi
     throw new BcError("no-branch", `The branch ${branch} is not in this repository.`, hint);
   }
   const [seen, pinsFrom] = await Promise.all([look(project, head, folder, fork.audits), pinsFor(project, fork)]);
-  return { name: branch, role: "fork", branch, fork, pinsFrom, ...seen };
+  // A race judges an attempt as it was when its command ended, whatever has touched its fork since.
+  const ended =
+    project.race && fork.attempt?.commit ? await look(project, fork.attempt.commit, undefined, fork.audits) : seen;
+  return { name: branch, role: "fork", branch, fork, pinsFrom, ...(ended.content === seen.content ? seen : ended) };
+}
+
+/** A commit, under the name that the user knows it by. */
+export async function commitCandidate(project: Project, name: string, commit: string): Promise<Candidate> {
+  const { history } = project.ledger;
+  const branch = /^[^-\s]\S*$/.test(name) && !/^(\.|HEAD.*|@.*)$/.test(name) ? name : commit.slice(0, 12);
+  const seen = await look(project, commit, undefined, history.auditsOn.get(branch) ?? []);
+  return { name: branch, role: "ref", branch, fork: undefined, pinsFrom: null, ...seen };
+}
+
+export function candidatesOf(project: Project, forks: Fork[]): Promise<Candidate[]> {
+  return pLimit(8).map(forks, (fork) => forkCandidate(project, fork));
 }
 
 export async function branchCandidate(

@@ -14,7 +14,7 @@ async function stalenessOf(panels: Panels, audit: Audit, candidate: Candidate): 
     return audit.tree === candidate.content ? undefined : "files";
   }
   if (audit.tree !== candidate.content) return "files";
-  const panel = await panels.named(audit.panel);
+  const panel = await panels.like(audit).named(audit.panel);
   if (panel?.digest !== audit.run.exam) return "panel";
   return (await panel.pinsOf(candidate.pinsFrom ?? candidate.tree)) === audit.run.pins ? undefined : "pins";
 }
@@ -23,7 +23,11 @@ async function stalenessOf(panels: Panels, audit: Audit, candidate: Candidate): 
 export async function currentAudit(panels: Panels, candidate: Candidate, panel?: string): Promise<Audit | undefined> {
   const audits = candidate.audits.toReversed().sort((a, b) => Number(!a.run) - Number(!b.run));
   for (const audit of audits) {
-    if (audit.tree !== candidate.content || (panel && audit.run && audit.panel !== panel)) continue;
+    if (
+      audit.tree !== candidate.content ||
+      (panel && audit.run && (audit.panel !== panel || panels.like(audit) !== panels))
+    )
+      continue;
     if (!(await stalenessOf(panels, audit, candidate))) return audit;
   }
   return undefined;

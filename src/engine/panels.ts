@@ -1,10 +1,12 @@
 import { BcError } from "../base/errors.ts";
 import { digest } from "../base/ids.ts";
 import { listTree, type TreeEntry } from "../git/trees.ts";
-import { listPanels, type Panel, panelFile } from "../judges/panel/panel.ts";
+import { listPanels, type Panel, panelFile, type Variant } from "../judges/panel/panel.ts";
 import { pinnedMatcher } from "../judges/panel/pinned.ts";
 import { panelFrom, readPanel } from "../judges/panel/read.ts";
 import { panelTemplate } from "../judges/panel/template.ts";
+import { withVariant } from "../judges/panel/variant.ts";
+import type { Audit } from "../ledger/journal/history.ts";
 import { findCommands } from "../workspace/commands.ts";
 
 import { unknownName } from "./find.ts";
@@ -36,28 +38,42 @@ function withPins({ git }: Project, panel: Panel): PinnedPanel {
 /** The main checkout's panels, each read once. A fork's own copy is never read. */
 export class Panels {
   private readonly byName = new Map<string, Promise<PinnedPanel | undefined>>();
+  private readonly others = new Map<string, Panels>();
 
   constructor(
     private readonly project: Project,
     /** From `--panel`. */
     private readonly flag?: string,
+    readonly variant?: Variant,
   ) {}
 
+  /** The panels as they were asked for when this audit was made. */
+  like({ panel, run }: Audit): Panels {
+    const key = JSON.stringify(run?.variant);
+    if (key === JSON.stringify(this.variant)) return this;
+    return remembered(this.others, key, () => new Panels(this.project, panel, run?.variant));
+  }
+
   named(name: string): Promise<PinnedPanel | undefined> {
-    const { root, env } = this.project;
+    const { race } = this.project;
     return remembered(this.byName, name, async () => {
-      const file = name.includes("/") ? undefined : panelFile(root, name);
-      if (file) return withPins(this.project, readPanel(root, name, file));
-      const commands = name === DEFAULT ? await findCommands(root, env) : [];
-      return commands.length > 0
-        ? withPins(this.project, panelFrom(root, name, panelTemplate(name, commands), null))
-        : undefined;
+      const panel = withVariant(name, race?.panel.name === name ? race.panel : await this.written(name), this.variant);
+      return panel && withPins(this.project, panel);
     });
+  }
+
+  private async written(name: string): Promise<Panel | undefined> {
+    const { root, env } = this.project;
+    const file = name.includes("/") ? undefined : panelFile(root, name);
+    if (file) return readPanel(root, name, file);
+    const commands = name === DEFAULT ? await findCommands(root, env) : [];
+    return commands.length > 0 ? panelFrom(root, name, panelTemplate(name, commands), null) : undefined;
   }
 
   /** The name of the panel that judges now. BoardClaude's state may name one that is not in this repository. */
   get name(): string {
-    const { settings, ledger, root } = this.project;
+    const { settings, ledger, root, race } = this.project;
+    if (race) return race.panel.name;
     const asked = (this.flag ?? settings.panel)?.replace(/^(\.\/)?panels\/|\.ya?ml$/g, "");
     return asked ?? (panelFile(root, ledger.history.panel) ? ledger.history.panel : DEFAULT);
   }

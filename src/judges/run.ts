@@ -1,11 +1,14 @@
 import { appendFileSync, mkdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import type { Context } from "../base/context.ts";
+import { dirname, join } from "node:path";
+import type { Context, Environment } from "../base/context.ts";
 import { MB } from "../base/decode.ts";
+import { discard } from "../base/files.ts";
 import { lastLines, runCommand, tailOf } from "../base/shell.ts";
+import { some } from "../base/words.ts";
 import type { Checkout } from "../workspace/checkout.ts";
 import { type Reading, Unreadable } from "./formats/reading.ts";
-import { isMeasurement, type Judge } from "./panel/panel.ts";
+import type { Judge } from "./panel/panel.ts";
+import { nameMatcher } from "./panel/variant.ts";
 import { promptFor, retryNote, type Subject } from "./prompt.ts";
 import { expectResult, OUTPUT_LIMIT } from "./read.ts";
 
@@ -18,16 +21,46 @@ export interface Failure {
   /** The command does not exist, which says nothing about the candidate. */
   notFound?: boolean;
   malformed?: boolean;
+  timedOut?: boolean;
+  /** Another run would end the same way. */
+  hopeless?: boolean;
 }
 
-export const logOf = (checkout: Checkout, judge: Judge, position: number): string =>
-  join(checkout.logs, `${position + 1}-${judge.name.replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 60)}.log`);
+export const isFailure = (run: Reading | Failure): run is Failure => "failure" in run;
+
+export interface RunOptions {
+  log: string;
+  /** What a model judge is told of the candidate. */
+  subject(): Promise<Subject>;
+  /** Set in a round. */
+  seed?: number;
+}
+
+export const logOf = (logs: string, judge: Judge, position: number): string =>
+  join(logs, `${position + 1}-${judge.name.replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 60)}.log`);
+
+/** A round's runs share a seed, and none finds what an earlier one left in `TMPDIR`. */
+function roundVariables({ temporary }: Checkout, seed: number): Environment {
+  const folder = join(temporary, "tmp");
+  discard(folder);
+  mkdirSync(folder);
+  return { BC_SEED: String(seed), TMPDIR: folder };
+}
+
+function withOnly(reading: Reading, { only }: Judge): Reading {
+  if (!only) return reading;
+  const { measurements: all = [] } = reading;
+  const matches = nameMatcher(only);
+  const measurements = all.filter(({ name }) => matches(name));
+  if (measurements.length > 0) return { ...reading, measurements };
+  throw new Unreadable(`has no measurement named like "${only}", only ${some(all.map(({ name }) => name))}`);
+}
 
 async function runOnce(
   context: Context,
   checkout: Checkout,
   judge: Judge,
-  log: string,
+  { log, seed }: RunOptions,
   prompt?: string,
 ): Promise<Reading | Failure> {
   const script = judge.run ?? context.settings.judgeCommand ?? "";
@@ -36,10 +69,16 @@ async function runOnce(
     string,
     string,
   ];
-  for (const folder of [checkout.temporary, checkout.logs]) mkdirSync(folder, { recursive: true });
+  for (const folder of [checkout.temporary, dirname(log)]) mkdirSync(folder, { recursive: true });
   for (const path of [stdin, stdout, stderr]) writeFileSync(path, path === stdin ? (prompt ?? "") : "");
   const read = expectResult(checkout, judge);
-  const env = { ...checkout.env, BC_JUDGE: judge.name, BC_JUDGE_MODEL: judge.model, BC_JUDGE_EFFORT: judge.effort };
+  const env = {
+    ...checkout.env,
+    BC_JUDGE: judge.name,
+    BC_JUDGE_MODEL: judge.model,
+    BC_JUDGE_EFFORT: judge.effort,
+    ...(seed !== undefined && roundVariables(checkout, seed)),
+  };
   const limits = { timeoutMs: judge.timeout, outputLimit: OUTPUT_LIMIT, signal: context.signal };
   const { code, ms, stopped } = await runCommand({
     script,
@@ -53,16 +92,16 @@ async function runOnce(
   writeFileSync(log, `$ ${script}\n${tailOf(stdout, LOG_TAIL)}`);
   appendFileSync(log, `${tailOf(stderr, LOG_TAIL)}\n[exit ${code} after ${Math.round(ms)} ms]\n`);
 
-  if (stopped === "timeout") return { failure: `timed out after ${judge.timeout / 1000} s` };
-  if (stopped === "output") return { failure: "printed more than the output limit of 64 MB" };
+  if (stopped === "timeout") return { failure: `timed out after ${judge.timeout / 1000} s`, timedOut: true };
+  if (stopped === "output") return { failure: "printed more than the output limit of 64 MB", hopeless: true };
   if (code === NOT_FOUND)
-    return { failure: `could not run, command not found (${lastLines(stderr, 1) || script})`, notFound: true };
+    return {
+      failure: `could not run, command not found (${lastLines(stderr, 1) || script})`,
+      notFound: true,
+      hopeless: true,
+    };
   try {
-    const reading = await read({ stdout, stderr, code, ms });
-    if (isMeasurement(judge) && judge.best === undefined && reading.values.some((value) => value < 0)) {
-      throw new Unreadable("gave a negative value, which has no ratio; set best and worst in the panel");
-    }
-    return reading;
+    return withOnly(await read({ stdout, stderr, code, ms }), judge);
   } catch (error) {
     // A parser that chokes on a judge's output fails that judge, not the audit.
     const failure = error instanceof Unreadable ? error.message : `gave output that could not be read (${error})`;
@@ -75,13 +114,12 @@ export async function runJudge(
   context: Context,
   checkout: Checkout,
   judge: Judge,
-  log: string,
-  subject: () => Promise<Subject>,
+  options: RunOptions,
 ): Promise<Reading | Failure> {
-  if (judge.run) return runOnce(context, checkout, judge, log);
-  const prompt = promptFor(judge, await subject());
-  const first = await runOnce(context, checkout, judge, log, prompt);
-  return "failure" in first && first.malformed
-    ? runOnce(context, checkout, judge, log, prompt + retryNote(first.failure))
+  if (judge.run) return runOnce(context, checkout, judge, options);
+  const prompt = promptFor(judge, await options.subject());
+  const first = await runOnce(context, checkout, judge, options, prompt);
+  return isFailure(first) && first.malformed
+    ? runOnce(context, checkout, judge, options, prompt + retryNote(first.failure))
     : first;
 }

@@ -82,7 +82,9 @@ const agent = z.object({
   rules: rules.optional(),
   measurements: z.array(measurement).optional(),
   /** What its rounds have taken, what they may take, and after how many an unsettled change is given up. */
-  sampling: z.object({ spent_ms: z.number(), budget_ms: z.number(), patience: z.number() }).optional(),
+  sampling: z
+    .object({ spent_ms: z.number(), budget_ms: z.number(), patience: z.number(), spent_out: z.boolean().optional() })
+    .optional(),
   harness: text.optional(),
   /** It was not run, since a gate had failed. */
   skipped: z.boolean().optional(),
@@ -92,6 +94,8 @@ const agent = z.object({
   unsteady: texts.optional(),
   notes: texts.optional(),
 });
+
+export const variant = z.object({ bench: text.optional(), only: text.optional(), bench_from: text.optional() });
 
 const diffSize = z.object({ files: z.number(), insertions: z.number(), deletions: z.number() });
 
@@ -264,6 +268,8 @@ export const comparisonSchema = z.object({
   risks: texts,
   /** The winner's, and those of candidates that a hold kept from winning. */
   holds: z.array(hold.extend({ branch: text, allowed: z.boolean() })).optional(),
+  /** What `--bench`, `--only` and `--bench-from` gave. */
+  variant: variant.optional(),
   /** Candidates that could not be judged at all. */
   failed: z.array(z.object({ name: text, reason: text })).optional(),
   /** Leaders that nothing tells apart and that all beat the baseline. */
@@ -279,8 +285,9 @@ export const comparisonSchema = z.object({
       baseline: cell.nullable(),
       cells: z.array(cell.nullable()),
       measurements: z.array(measurementRow).optional(),
-      /** The geometric mean of several measurements, for each of `branches`. */
+      /** The geometric mean of several measurements, for each of `branches`. Its change is a cost: down is better. */
       mean: z.array(change).optional(),
+      max_regression: z.number().optional(),
     }),
   ),
 });

@@ -3,7 +3,7 @@ import { baselinesOf } from "../engine/candidates.ts";
 import { Panels } from "../engine/panels.ts";
 import { auditAll, checkAudits, chooseCandidates, importAudit } from "../operations/audit/index.ts";
 import { renderAudits } from "../views/audits.ts";
-import { group, list, panel, text, toggle } from "./declare/fields.ts";
+import { budget, group, list, panel, text, toggle } from "./declare/fields.ts";
 import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
@@ -14,6 +14,7 @@ export default defineTask({
     baseline: toggle("Also the commit that the named forks started from"),
     group,
     panel,
+    budget,
     label: text("text", "A note for the timeline"),
     check: toggle("Exit 4 on a failed gate, or a score under the panel's threshold"),
     fresh: toggle("Run the judges even if an audit is current"),

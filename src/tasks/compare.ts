@@ -1,7 +1,8 @@
 import type { Comparison } from "../ledger/schemas.ts";
-import { compare } from "../operations/compare/index.ts";
-import { renderComparison } from "../views/comparison.ts";
-import { comparisonInCsv, comparisonInMarkdown } from "../views/comparison-text.ts";
+import type { Ranked } from "../operations/audit/index.ts";
+import { auditable, compare, compareRanked } from "../operations/compare/index.ts";
+import { renderComparison } from "../views/comparison/terminal.ts";
+import { comparisonInCsv, comparisonInMarkdown } from "../views/comparison/text.ts";
 import type { Style } from "../views/style.ts";
 import { choice, group, list, panel, toggle } from "./declare/fields.ts";
 import { defineTask } from "./declare/task.ts";
@@ -19,6 +20,17 @@ export default defineTask({
     names: list("candidates", "Forks, branches or audit ids; with none, this branch's active forks", "candidates"),
   },
   flags: { group, panel, runAudits: toggle("First run the audits that are missing or stale"), format },
-  run: async (options, session) => compare(await session.records(), options),
+  async run(options, session) {
+    const { names, group, panel, runAudits } = options;
+    if (runAudits && names.length === 0) {
+      const ranked = await session.run<Ranked>("_audit", { group, panel });
+      return compareRanked(await session.project(), ranked);
+    }
+    const records = await session.records();
+    const due = runAudits ? await auditable(records, options) : [];
+    if (due.length === 0) return compare(records, options);
+    await session.run("audit", { names: due, baseline: true, panel });
+    return compare(await session.project(), options);
+  },
   view: viewComparison,
 });

@@ -1,11 +1,13 @@
-import { auditForRanking } from "../operations/compare/index.ts";
-import { group, panel } from "./declare/fields.ts";
+import type { Hold } from "../ledger/schemas.ts";
+import { auditForRanking } from "../operations/audit/index.ts";
+import { handedOn } from "./declare/fields.ts";
 import { defineTask } from "./declare/task.ts";
+import { rankFlags } from "./rank.ts";
 
 export default defineTask({
-  description: "A step of bc:rank: audit the forks and their baseline",
+  description: "A step of bc:rank: audit the candidates and their baseline",
   step: "before",
-  flags: { group, panel },
-  run: async ({ group, panel }, session) => auditForRanking(await session.project(), group, panel),
+  flags: { ...rankFlags, refs: handedOn("What to rank"), allow: handedOn<Hold["kind"]>("The holds that are waived") },
+  run: async (options, session) => auditForRanking(await session.project(), options),
   view: () => "",
 });

@@ -1,100 +1,144 @@
-import { figure, round } from "../base/words.ts";
-import type { AgentResult, AuditFile, Gap } from "../ledger/schemas.ts";
-import { timesBetter } from "./scoring.ts";
-import { differ } from "./significance.ts";
+import { round } from "../base/words.ts";
+import type { AgentResult, Column, Finding, Gap } from "../ledger/schemas.ts";
+import { type Audited, agentIn, gaveNoResult, hasResult, isMeasured } from "./audited.ts";
+import { failedGates } from "./gates.ts";
+import { type Changes, changesBetween, fixedSamples, NOISE_POINTS, sideOnChanges, sideOnScores } from "./lead.ts";
+import { scoreFor } from "./scoring.ts";
 
-const NOISE_POINTS = 3;
 const DECISIVE_POINTS = 10;
-export const SAMPLES_FOR_A_TEST = 5;
 
-/**
- * Shared among rivals and sampled judges. Low enough that an unchanged fork wins well under 3% of the time,
- * and high enough that five clean samples can still settle four forks.
- */
-const FALSE_ALARM_RATE = 0.035;
-
-export interface Contender {
-  name: string;
-  audit: AuditFile;
-  /** Set where equal files must mean equal merit; audits named by id are taken as they are. */
-  files?: string;
-}
+/** The chance of a false gain that each of a comparison's two tests may take, shared among candidates and judges. */
+const FALSE_ALARM_RATE = 0.015;
 
 /** How far the first side is ahead on one judge. */
-export interface Lead {
+export interface Lead extends Changes {
   points: number;
   gap: Gap;
   /** 1 or -1 for a side that is ahead beyond noise. */
-  side: 1 | 0 | -1;
+  side: number;
 }
 
-export const agentOf = ({ audit }: Contender, judge: string): AgentResult | undefined =>
-  audit.agents.find(({ agent }) => agent === judge);
+const NO_CHANGES: Changes = { changes: [], overall: undefined };
 
-export const exactOf = ({ audit }: Contender): number => audit.composite.exact ?? audit.composite.score;
+const isBounded = ({ rules, raw }: AgentResult): boolean =>
+  rules ? rules.bounded === true : raw?.reference === undefined;
 
-const isTestable = (agent: AgentResult | undefined): boolean => (agent?.samples?.length ?? 0) >= SAMPLES_FOR_A_TEST;
-
-/** Like "1.8× faster", for two measurements. */
-export function ratioOf(mine: AgentResult | undefined, theirs: AgentResult | undefined): string | null {
-  const { value, goal = "lower", unit = "" } = mine?.raw ?? {};
-  const other = theirs?.raw?.value;
-  if (value === undefined || other === undefined || value <= 0 || other <= 0 || value === other) return null;
-  const ratio = timesBetter(value, other, goal);
-  const size = Math.max(ratio, 1 / ratio);
-  const isSpeed = /(^|[\W_])([nuµm]?s|secs?|seconds|time|latency|duration|ops|rps|qps|hz)$/i.test(unit);
-  const word = isSpeed ? (ratio > 1 ? "faster" : "slower") : value < other ? "lower" : "higher";
-  const percent = (100 * Math.abs(value - other)) / other;
-  return size < 1.1
-    ? `${figure(Number(percent.toPrecision(2)))}% ${word}`
-    : `${size < 10 ? size.toFixed(1) : Math.round(size)}× ${word}`;
-}
-
-/** Tells real gaps from noise among one set of contenders, the baseline included. */
+/** Tells real gaps from noise among one set of candidates and their baseline. */
 export class Gaps {
   readonly judges: AgentResult[];
-  private readonly level: number;
-  private readonly known = new Map<string, Lead>();
-
-  constructor(private readonly contenders: Contender[]) {
-    const agents = contenders.flatMap(({ audit }) => audit.agents);
-    this.judges = agents.filter((one, n) => agents.findIndex(({ agent }) => agent === one.agent) === n);
-    const tested = new Set(agents.filter(isTestable).map(({ agent }) => agent));
-    this.level = FALSE_ALARM_RATE / Math.max(1, (contenders.length - 1) * tested.size);
-  }
-
-  lead(a: Contender, b: Contender, judge: string): Lead {
-    const key = `${this.contenders.indexOf(a)} ${this.contenders.indexOf(b)} ${judge}`;
-    const lead = this.known.get(key) ?? this.measure(a, b, judge);
-    this.known.set(key, lead);
-    return lead;
-  }
-
-  private measure(a: Contender, b: Contender, judge: string): Lead {
-    const [mine, theirs] = [agentOf(a, judge), agentOf(b, judge)];
-    if (!mine || !theirs) return { points: 0, gap: "noise", side: 0 };
-    const points = round(mine.composite - theirs.composite);
-    let side = Math.abs(points) < (mine.noise ?? NOISE_POINTS) ? 0 : Math.sign(points);
-    if (a.files !== undefined && a.files === b.files) side = 0;
-    else if (isTestable(mine) && isTestable(theirs) && a.audit.machine === b.audit.machine) {
-      // Scores round, and flatten out far from the reference; the medians still say who is ahead.
-      const rise = Math.sign((mine.raw?.value ?? mine.composite) - (theirs.raw?.value ?? theirs.composite));
-      const significant = differ(mine.samples ?? [], theirs.samples ?? [], this.level);
-      side = significant ? (mine.raw?.goal === "lower" ? -rise : rise) : 0;
-    }
-    if (side === 0) return { points, gap: "noise", side: 0 };
-    return { points, gap: Math.abs(points) > DECISIVE_POINTS ? "decisive" : "clear", side: side > 0 ? 1 : -1 };
-  }
-
   /** Judges with no weight only gate or inform. */
-  get weighted(): AgentResult[] {
-    return this.judges.filter(({ weight }) => weight > 0);
+  readonly weighted: AgentResult[];
+  /** What measurements are scored against, so that the tenth gain counts as much as the first. */
+  readonly reference: Audited;
+  private readonly odds: number;
+  private readonly numbers: Map<Audited, number>;
+  private readonly known = new Map<string, unknown>();
+
+  constructor(
+    candidates: Audited[],
+    readonly baseline?: Audited,
+  ) {
+    const all = baseline ? [...candidates, baseline] : candidates;
+    const agents = all.flatMap(({ audit }) => audit.agents);
+    this.judges = [...new Set(agents.map(({ agent }) => agent))].flatMap(
+      (name) => agents.find(({ agent }) => agent === name) ?? [],
+    );
+    this.weighted = this.judges.filter(({ weight }) => weight > 0);
+    const hasResults = ({ audit }: Audited): boolean => audit.agents.every(hasResult);
+    this.reference = baseline ?? candidates.find(hasResults) ?? (candidates[0] as Audited);
+    this.odds = (Math.max(all.length - 1, 3) * Math.max(this.judges.filter(isMeasured).length, 1)) / FALSE_ALARM_RATE;
+    this.numbers = new Map(all.map((one, n) => [one, n]));
   }
 
-  beats(a: Contender, b: Contender): boolean {
-    const ahead = exactOf(a) - exactOf(b);
-    if (ahead <= 0) return false;
+  private remember<T>(what: string, a: Audited, b: Audited, find: () => T): T {
+    const key = `${this.numbers.get(a)} ${this.numbers.get(b)} ${what}`;
+    if (!this.known.has(key)) this.known.set(key, find());
+    return this.known.get(key) as T;
+  }
+
+  failedGates(candidate: Audited): string[] {
+    const before = candidate === this.baseline ? undefined : this.baseline?.audit;
+    return this.remember("gates", candidate, candidate, () => failedGates(candidate.audit, before));
+  }
+
+  /** A measurement that the baseline cannot give proves nothing for anyone. */
+  provesNothing(judge: string): boolean {
+    const own = this.baseline && agentIn(this.baseline.audit, judge);
+    return own !== undefined && isMeasured(own) && gaveNoResult(own);
+  }
+
+  private changes(a: Audited, b: Audited, judge: string): Changes {
+    return this.remember(`changes ${judge}`, a, b, () => {
+      const [mine, theirs] = [agentIn(a.audit, judge), agentIn(b.audit, judge)];
+      return mine && theirs ? changesBetween(a, mine, b, theirs, this.odds) : NO_CHANGES;
+    });
+  }
+
+  private score(candidate: Audited, agent: AgentResult): number {
+    if (!isMeasured(agent)) return agent.composite;
+    if (this.provesNothing(agent.agent)) return scoreFor(1);
+    if (isBounded(agent) || !hasResult(agent)) return agent.composite;
+    if (candidate === this.reference) return scoreFor(1);
+    return scoreFor(Math.exp(this.changes(candidate, this.reference, agent.agent).overall?.gain ?? 0));
+  }
+
+  /** The composite, with measurements scored against the reference. */
+  composite(candidate: Audited): number {
+    return this.remember("composite", candidate, candidate, () => {
+      const { agents, composite } = candidate.audit;
+      const weight = agents.reduce((sum, agent) => sum + agent.weight, 0);
+      // Someone else's audit may weigh its judges in a way of its own.
+      if (!agents.some((agent) => agent.rules || isMeasured(agent))) return composite.exact ?? composite.score;
+      return agents.reduce((sum, agent) => sum + agent.weight * this.score(candidate, agent), 0) / (weight || 1);
+    });
+  }
+
+  lead(a: Audited, b: Audited, judge: string): Lead {
+    return this.remember(`lead ${judge}`, a, b, () => this.findLead(a, b, judge));
+  }
+
+  private findLead(a: Audited, b: Audited, judge: string): Lead {
+    const [mine, theirs] = [agentIn(a.audit, judge), agentIn(b.audit, judge)];
+    if (!mine || !theirs || mine.skipped || theirs.skipped || this.provesNothing(judge))
+      return { ...NO_CHANGES, points: 0, gap: "noise", side: 0 };
+    const points = round(this.score(a, mine) - this.score(b, theirs));
+    const measured = this.changes(a, b, judge);
+    const isOneRun = fixedSamples(mine) === 1;
+    const band = mine.rules?.noise ?? (isOneRun ? (mine.noise ?? NOISE_POINTS) : 0);
+    const arePastBounds = isBounded(mine) && points === 0 && [0, 100].includes(mine.composite);
+    const areTwins = a.files !== undefined && a.files === b.files;
+    const found = areTwins || arePastBounds || Math.abs(points) < band ? "same" : undefined;
+    const findingOf = (gain: number): Finding =>
+      Math.abs(changeInPoints(gain, measured, points)) < band || gain === 0 ? "same" : gain > 0 ? "better" : "worse";
+    const settle = <T extends { finding: Finding; gain: number }>(change: T): T => {
+      const finding = isOneRun && !areTwins ? findingOf(change.gain) : found;
+      return finding ? { ...change, finding } : change;
+    };
+    const changes = { changes: measured.changes.map(settle), overall: measured.overall && settle(measured.overall) };
+    const side = areTwins ? 0 : changes.overall ? sideOnChanges(changes) : sideOnScores(mine, theirs, points);
+    const gap = side === 0 ? "noise" : Math.abs(points) > DECISIVE_POINTS ? "decisive" : "clear";
+    return { ...changes, points, gap, side };
+  }
+
+  beats(a: Audited, b: Audited): boolean {
     const sides = this.weighted.map(({ agent }) => this.lead(a, b, agent).side);
-    return sides.includes(1) && (round(ahead) >= NOISE_POINTS || !sides.includes(-1));
+    return sides.includes(1) && (!sides.includes(-1) || round(this.composite(a) - this.composite(b)) >= NOISE_POINTS);
+  }
+
+  /** All that is known of `a` against `b`, in one word. */
+  finding(a: Audited, b: Audited): NonNullable<Column["finding"]> {
+    const found = new Set(
+      this.judges.flatMap(({ agent }): Finding[] => {
+        const { side, changes } = this.lead(a, b, agent);
+        const own = side > 0 ? "better" : side < 0 ? "worse" : this.provesNothing(agent) ? "unsettled" : "same";
+        return [own, ...changes.map(({ finding }) => finding)];
+      }),
+    );
+    if (found.has("better") && found.has("worse")) return "mixed";
+    return (["better", "worse", "unsettled"] as const).find((finding) => found.has(finding)) ?? "same";
   }
 }
+
+/** What a gain is worth: the judge's own points if it is the only measurement. */
+const changeInPoints = (gain: number, { changes }: Changes, points: number): number =>
+  changes.length > 1 ? scoreFor(Math.exp(gain)) - scoreFor(1) : points;

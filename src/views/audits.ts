@@ -1,4 +1,4 @@
-import { points } from "../base/words.ts";
+import { points, some } from "../base/words.ts";
 import type { AgentResult, AuditFile } from "../ledger/schemas.ts";
 import type { AuditRun } from "../operations/audit/index.ts";
 import { align } from "./layout.ts";
@@ -7,8 +7,8 @@ import { inline, paintFor, type Style } from "./style.ts";
 const SHOWN_NOTES = 5;
 
 /** A low measurement is a result, not a failure, unless it is a gate. */
-const hasFailed = ({ passed, required, raw }: AgentResult): boolean =>
-  passed === false && (required || raw?.value === undefined);
+const hasFailed = ({ passed, required, measurements, raw }: AgentResult): boolean =>
+  passed === false && (required || (raw?.value === undefined && !measurements?.length));
 
 function renderAudit(audit: AuditFile, title: string, reused: boolean, style: Style): string {
   const {
@@ -54,9 +54,21 @@ function renderAudit(audit: AuditFile, title: string, reused: boolean, style: St
         ),
       ]
     : [];
-  return [`${style.bold(inline(title))}  ${outcome}  ${style.dim(inline(notes.join(", ")))}`, ...lines, ...pinned].join(
-    "\n",
-  );
+  const flaky = agents.flatMap((agent) => agent.flaky ?? []);
+  const landing = (audit.as_landed ?? [])
+    .filter(hasFailed)
+    .flatMap((agent) => [...agent.weaknesses.slice(0, SHOWN_NOTES), ...agent.critical_issues]);
+  const remarks = [
+    ...(flaky.length > 0 ? [`flaky, and counted as passed: ${some(flaky)}`] : []),
+    ...agents.flatMap(({ agent, notes = [] }) => notes.map((note) => `${agent}: ${note}`)),
+    ...landing.map((issue) => `as it would land, with its own pinned files: ${issue}`),
+  ].map((remark) => style.yellow(`     ${inline(remark)}`));
+  return [
+    `${style.bold(inline(title))}  ${outcome}  ${style.dim(inline(notes.join(", ")))}`,
+    ...lines,
+    ...pinned,
+    ...remarks,
+  ].join("\n");
 }
 
 export function renderAudits({ audits, subjects, reused }: AuditRun, style: Style): string {

@@ -1,6 +1,6 @@
 import type { Shipped } from "../operations/merge/index.ts";
 import type { Raced } from "../operations/race/index.ts";
-import { renderComparison } from "./comparison.ts";
+import { renderComparison } from "./comparison/terminal.ts";
 import { renderMerge } from "./forks.ts";
 import { inline, type Style } from "./style.ts";
 

@@ -12,26 +12,36 @@ export interface Judge extends WrittenJudge {
   goal: "lower" | "higher";
   threshold: number;
   timeout: number;
+  /** From `--only`: a glob for the measurements that count. */
+  only?: string;
+}
+
+/** What `--bench`, `--only` and `--bench-from` change in a panel. An audit keeps it, to tell later whether it is current. */
+export interface Variant {
+  bench?: string;
+  only?: string;
+  /** A commit. */
+  bench_from?: string;
 }
 
 export interface Panel {
   name: string;
   judges: Judge[];
+  /** Judges that run only to confirm a leader. They are not among `judges`. */
+  heldOut: Judge[];
   pinned: string[];
   threshold: number;
   /** The panel's file and its prompt files; none for a detected panel. */
   files: string[];
   /** Changes when any of them does. */
   digest: string;
+  variant?: Variant;
 }
 
 export const PANEL_LIMIT = MB;
 
 export const isMeasurement = ({ format }: { format: string }): boolean =>
-  ["metric", "time", "hyperfine"].includes(format);
-
-/** Its result depends on the machine and on what else runs there, so it runs alone. */
-export const isSampled = ({ samples, format }: Judge): boolean => samples !== undefined || format === "hyperfine";
+  ["metric", "time", "hyperfine", "bench"].includes(format);
 
 /** The words of the judges' commands, among them the files that they name. */
 export const wordsOf = (panel: Panel | undefined): Set<string> =>

@@ -6,7 +6,6 @@ import { isMeasurement, type Judge, PANEL_LIMIT, type Panel } from "./panel.ts";
 import { parsePanel } from "./parse.ts";
 
 const DEFAULT_TIMEOUT_MS = 30 * 60_000;
-const DEFAULT_TIME_SAMPLES = 10;
 
 const read = (root: string, path: string): string => decode(readWithin(join(root, path), PANEL_LIMIT)).trimEnd();
 
@@ -29,13 +28,16 @@ export function panelFrom(root: string, name: string, text: string, file: string
       format,
       prompt: [promptFile && read(root, promptFile), judge.prompt].filter(Boolean).join("\n\n"),
       goal: measured ? (judge.goal ?? ((judge.best ?? 0) > (judge.worst ?? 0) ? "higher" : "lower")) : "higher",
-      samples: judge.samples ?? (format === "time" ? DEFAULT_TIME_SAMPLES : undefined),
       threshold: judge.threshold ?? scoring.passing_threshold,
       timeout: judge.timeout ?? DEFAULT_TIMEOUT_MS,
     };
   });
   const whole = JSON.stringify([text.trimEnd(), judges.map(({ prompt }) => prompt)]);
-  return { name, judges, pinned, threshold: scoring.passing_threshold, files, digest: digest(whole) };
+  const [open, heldOut] = [false, true].map((is) => judges.filter(({ held_out }) => held_out === is)) as [
+    Judge[],
+    Judge[],
+  ];
+  return { name, judges: open, heldOut, pinned, threshold: scoring.passing_threshold, files, digest: digest(whole) };
 }
 
 export const readPanel = (root: string, name: string, file: string): Panel =>

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { variant } from "../schemas.ts";
 
 const text = z.string();
 const fields = z.record(text, z.unknown());
@@ -58,6 +59,7 @@ const audit = event("audit", {
   /** Digests of the panel, and of the pinned files, that it was judged by. */
   exam: text,
   pins: text,
+  variant: variant.optional(),
   scores,
   composite: z.number(),
   passed: z.boolean(),

@@ -1,4 +1,3 @@
-import pLimit from "p-limit";
 import { BcError } from "../../base/errors.ts";
 import { toJson } from "../../base/files.ts";
 import { points, quote, some } from "../../base/words.ts";
@@ -7,6 +6,7 @@ import {
   branchCandidate,
   type Candidate,
   candidateHere,
+  candidatesOf,
   forkCandidate,
   isFork,
 } from "../../engine/candidates.ts";
@@ -15,19 +15,18 @@ import { findFork, inGroup, lookUpFork } from "../../engine/find.ts";
 import type { Panels, PinnedPanel } from "../../engine/panels.ts";
 import type { Project } from "../../engine/project.ts";
 import { keep } from "../../git/refs.ts";
-import { isSampled } from "../../judges/panel/panel.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
 import type { AuditFile } from "../../ledger/schemas.ts";
-import { gaveNoResult } from "../../verdict/scoring.ts";
-import { judge, type Unjudged, unjudgedError } from "./judge.ts";
-import { type Judged, lacksReference, type Scored, scoreAll } from "./score.ts";
+import { gaveNoResult } from "../../verdict/audited.ts";
+import { type JudgeOptions, judge, unjudgedError } from "./judge.ts";
+import type { JudgingOptions } from "./judging/judging.ts";
+import { isBaseline, type Side } from "./judging/side.ts";
+import { lacksReference, type Scored, scoreAll } from "./score.ts";
 
-export interface AuditOptions {
+export interface AuditOptions extends JudgingOptions {
   label?: string;
-  fresh?: boolean;
-  inPlace?: boolean;
-  /** Samples again unless all were last sampled in one audit. */
-  together?: boolean;
+  /** The audits are for a comparison. Unset, they are if there are several. */
+  compares?: boolean;
 }
 
 export interface AuditRun {
@@ -36,10 +35,6 @@ export interface AuditRun {
   subjects: { branch: string; baseline: boolean }[];
   /** Ids of the audits that were still current, and so not run again. */
   reused: string[];
-}
-
-export function candidatesOf(project: Project, forks: Fork[]): Promise<Candidate[]> {
-  return pLimit(8).map(forks, (fork) => forkCandidate(project, fork));
 }
 
 /** Baselines, then the forks; those whose code came from a remote are left out until audited by name. */
@@ -56,6 +51,13 @@ export async function withBaselines(project: Project, forks: Fork[]): Promise<Ca
   return [...(await baselinesOf(project, candidates)), ...candidates];
 }
 
+/** The fork or branch of this name, if there is one. */
+export function namedCandidate(project: Project, name: string): Promise<Candidate> | undefined {
+  const fork = lookUpFork(project, name);
+  if (fork) return forkCandidate(project, fork);
+  return project.repository.layout.branches.has(name) ? branchCandidate(project, name) : undefined;
+}
+
 export async function chooseCandidates(
   project: Project,
   names: string[],
@@ -64,10 +66,8 @@ export async function chooseCandidates(
 ): Promise<Candidate[]> {
   const { activeForks } = project.ledger.history;
   const named = await Promise.all(
-    [...new Set(names.map((name) => lookUpFork(project, name)?.branch ?? name))].map((name) =>
-      !lookUpFork(project, name) && project.repository.layout.branches.has(name)
-        ? branchCandidate(project, name)
-        : forkCandidate(project, findFork(project, name)),
+    [...new Set(names.map((name) => lookUpFork(project, name)?.branch ?? name))].map(
+      (name) => namedCandidate(project, name) ?? forkCandidate(project, findFork(project, name)),
     ),
   );
   if (!all && !group) return named.length > 0 ? named : [await candidateHere(project)];
@@ -94,79 +94,74 @@ async function withoutRepeats(panel: PinnedPanel, candidates: Candidate[]): Prom
   return candidates.filter(({ role }, n) => role !== "baseline" || !isRepeat(n));
 }
 
-/** The audits that need not run again. */
-async function reusable(
-  { ledger }: Project,
-  panels: Panels,
-  panel: PinnedPanel,
-  candidates: Candidate[],
-  options: AuditOptions,
-) {
+/** The audits whose results need not be found again. */
+async function reusable({ ledger }: Project, panels: Panels, candidates: Candidate[], compares: boolean) {
   const files = new Map<Candidate, AuditFile>();
-  for (const candidate of options.fresh ? [] : candidates) {
-    const audit = await currentAudit(panels, candidate, panel.name);
+  for (const candidate of candidates) {
+    const audit = await currentAudit(panels, candidate, panels.name);
     // Asking for a remote fork by name is asking for its code to run here.
     const file = audit?.run && candidate.fork?.trusted !== false ? ledger.documents.audit(audit) : undefined;
-    // A judge that gave nothing may have lacked only a program or the network.
-    if (file && !file.agents.some(gaveNoResult)) files.set(candidate, file);
+    // A judge that gave nothing may have lacked only a program or the network. Earlier releases kept no rounds or test names.
+    if (file && !file.agents.some((agent) => gaveNoResult(agent) || (compares && !agent.rules)))
+      files.set(candidate, file);
   }
-  // Samples are comparable only when they were taken in rotation.
-  const apart = options.together && new Set([...files.values()].map(({ batch }) => batch)).size > 1;
-  if (panel.judges.some(isSampled) && (apart || files.size < candidates.length)) files.clear();
   return files;
 }
 
 async function record(
   project: Project,
   panel: PinnedPanel,
-  judged: Judged[],
-  machine: string,
+  sides: Side[],
   label: string | undefined,
-) {
-  const refs = judged.flatMap(({ entrant: { commit, head, pinsFrom } }) => [
-    [`${commit === head ? "commits" : "snapshots"}/${commit}`, commit],
+): Promise<Scored[]> {
+  if (sides.length === 0) return [];
+  const refs = sides.flatMap(({ audit: { commit, snapshot }, candidate: { pinsFrom } }) => [
+    [`${snapshot ? "snapshots" : "commits"}/${commit}`, commit],
     ...(pinsFrom && panel.pinned.length > 0 ? [[`commits/${pinsFrom}`, pinsFrom]] : []),
   ]);
   await keep(project.git, Object.fromEntries(refs));
   let scored: Scored[] = [];
   await project.ledger.update(() => {
-    scored = scoreAll(project, panel, judged, machine, label);
+    scored = scoreAll(project, panel, sides, label);
     for (const { file } of scored) project.ledger.documents.put(`${file.audit_id}.json`, toJson(file));
     return scored.map(({ event }) => event);
   });
   return scored;
 }
 
-/** Audits the candidates that have no current audit, and records the results. */
+/** A first measurement is scored against the baseline's, so that is measured too. */
+async function missingBaselines(project: Project, panel: PinnedPanel, due: Candidate[]): Promise<Candidate[]> {
+  if (due.length === 0 || due.some(({ role }) => role === "baseline")) return [];
+  const machine = await project.ledger.machine();
+  const isNeeded = due.some((one) => isFork(one) && lacksReference(project, panel, one, machine));
+  const baselines = isNeeded ? await baselinesOf(project, due) : [];
+  if (baselines.length > 0)
+    project.report.info("The baseline is measured too: scores of measurements are relative to it.");
+  return baselines;
+}
+
+/** Finds what the candidates' current audits lack, and records an audit of each that has anything new. */
 export async function auditCandidates(project: Project, panels: Panels, wanted: Candidate[], options: AuditOptions) {
   const panel = await panels.chosen();
   const candidates = await withoutRepeats(panel, wanted);
-  const files = await reusable(project, panels, panel, candidates, options);
-  const reused = [...files.values()].map(({ audit_id }) => audit_id);
-  const due = candidates.filter((candidate) => !files.has(candidate));
-  let unjudged: Unjudged[] = [];
-
-  if (due.length > 0) {
-    const machine = await project.ledger.machine();
-    const needsBaseline =
-      due.every(({ role }) => role !== "baseline") &&
-      due.some((one) => isFork(one) && lacksReference(project, panel, one, machine));
-    const extra = needsBaseline ? await baselinesOf(project, due) : [];
-    if (extra.length > 0)
-      project.report.info("The baseline is measured too: scores of measurements are relative to it.");
-    unjudged = await judge(project, panel, [...extra, ...due], options.inPlace ?? false, async (judged, left) => {
-      for (const { candidate, file } of await record(project, panel, judged, machine, options.label))
-        files.set(candidate, file);
-      return left;
-    });
-  }
-  const done = candidates.filter((candidate) => files.has(candidate));
-  const run: AuditRun = {
-    audits: done.flatMap((candidate) => files.get(candidate) ?? []),
-    subjects: done.map(({ branch, role }) => ({ branch, baseline: role === "baseline" })),
-    reused,
-  };
-  return { run, unjudged };
+  const { compares = candidates.length > 1, fresh, label } = options;
+  const earlier = await reusable(project, panels, fresh ? [] : candidates, compares);
+  const extra = await missingBaselines(project, panel, earlier.size < candidates.length ? candidates : []);
+  const judging: JudgeOptions = { ...options, earlier, settles: compares ? "verdict" : undefined };
+  return judge(project, panel, [...extra, ...candidates], judging, async (sides, unjudged) => {
+    const scored = await record(
+      project,
+      panel,
+      sides.filter(({ isNew }) => isNew),
+      label,
+    );
+    const fileOf = (side: Side): AuditFile =>
+      scored.find((one) => one.side === side)?.file ?? (earlier.get(side.candidate) as AuditFile);
+    const done = sides
+      .filter(({ candidate }) => candidates.includes(candidate))
+      .map((side) => ({ side, file: fileOf(side) }));
+    return { done, unjudged };
+  });
 }
 
 /** The same, failing if any candidate could not be judged. The others are recorded all the same. */
@@ -176,7 +171,12 @@ export async function auditAll(
   candidates: Candidate[],
   options: AuditOptions = {},
 ): Promise<AuditRun> {
-  const { run, unjudged } = await auditCandidates(project, panels, candidates, options);
+  const { done, unjudged } = await auditCandidates(project, panels, candidates, options);
+  const run: AuditRun = {
+    audits: done.map(({ file }) => file),
+    subjects: done.map(({ side }) => ({ branch: side.candidate.branch, baseline: isBaseline(side) })),
+    reused: done.filter(({ side }) => !side.isNew).map(({ file }) => file.audit_id),
+  };
   if (unjudged.length > 0) throw unjudgedError(unjudged)?.withResult(run);
   return run;
 }

@@ -1,72 +1,27 @@
-import { mkdirSync } from "node:fs";
-import { join } from "node:path";
-import pLimit from "p-limit";
-import { settleAll } from "../../base/concurrency.ts";
-import { BcError, isSetback, throwIfInterrupted } from "../../base/errors.ts";
-import { newId } from "../../base/ids.ts";
-import { withLock } from "../../base/lock.cjs";
+import { BcError } from "../../base/errors.ts";
 import { some } from "../../base/words.ts";
-import { type Candidate, isDirty } from "../../engine/candidates.ts";
-import { baseOf } from "../../engine/find.ts";
+import type { Candidate } from "../../engine/candidates.ts";
 import type { PinnedPanel } from "../../engine/panels.ts";
 import type { Project } from "../../engine/project.ts";
-import { toolCommit } from "../../git/commits.ts";
-import { changedFiles, patchBetween, sizeOfChanges } from "../../git/diff.ts";
 import { listChanges } from "../../git/status.ts";
-import { editTree, treeOf } from "../../git/trees.ts";
+import { contentOf } from "../../git/trees.ts";
 import { wordsOf } from "../../judges/panel/panel.ts";
-import { hear } from "../../judges/schedule.ts";
-import type { AuditIntent } from "../../ledger/journal/intents.ts";
-import type { CurrentAudit } from "../../ledger/schemas.ts";
-import type { Entrant, Judged } from "./score.ts";
-import { newScratchFolder, prepareCheckout, removeScratch } from "./scratch.ts";
+import type { AuditFile } from "../../ledger/schemas.ts";
+import { confirmLeader, judgeAsLanded } from "./judging/confirm.ts";
+import { Judging, type JudgingOptions } from "./judging/judging.ts";
+import { isBaseline, type Side, sideOf } from "./judging/side.ts";
+import { type Hooks, judgeTogether } from "./judging/together.ts";
 
 export interface Unjudged {
   candidate: Candidate;
   error: BcError;
 }
 
-async function enter(project: Project, candidate: Candidate): Promise<Entrant> {
-  const { git } = project;
-  const now = project.now();
-  const { head, tree, fork, role, branch, pinsFrom } = candidate;
-  const differs = isDirty(candidate) && tree !== (await treeOf(git, head));
-  const commit = differs ? await toolCommit(git, tree, [head], `Snapshot of uncommitted work on ${branch}`) : head;
-  const base =
-    role === "fork" && fork ? await baseOf(project, fork, head) : role === "merged" ? pinsFrom : differs ? head : null;
-  return { ...candidate, candidate, id: newId("audit", now), startedAt: now.toISOString(), commit, base };
-}
-
-/** The candidate's commit with the source branch's pinned files in place of its own. */
-async function withPins({ git }: Project, panel: PinnedPanel, { commit, pinsFrom }: Entrant): Promise<string> {
-  if (!pinsFrom || (await panel.pinsOf(commit)) === (await panel.pinsOf(pinsFrom))) return commit;
-  const tree = await editTree(git, commit, await panel.pinnedIn(commit), await panel.pinnedIn(pinsFrom));
-  return toolCommit(git, tree, [commit], "Take pinned files from the source branch");
-}
-
-async function prepareEntrant(
-  project: Project,
-  panel: PinnedPanel,
-  entrant: Entrant,
-  scratch: string,
-  inPlace: boolean,
-) {
-  const { id, branch, role, fork, base } = entrant;
-  const commit = await withPins(project, panel, entrant);
-  const logs = join(project.store, "logs", id);
-  const subject = async () => ({
-    branch,
-    hypothesis: role === "baseline" ? null : (fork?.made.hypothesis ?? null),
-    diff: base && (await patchBetween(project.git, base, entrant.commit)),
-  });
-  const request = { commit, isOwn: commit === entrant.commit, scratch, logs, inPlace };
-  return { ...(await prepareCheckout(project, entrant, request)), subject };
-}
-
-async function factsOf({ git }: Project, panel: PinnedPanel, { base, commit, pinsFrom }: Entrant) {
-  const changes = base && base !== commit ? await changedFiles(git, base, commit) : [];
-  const pinnedChanged = pinsFrom ? changes.map(({ path }) => path).filter(panel.isPinned) : [];
-  return { pins: await panel.pinsOf(pinsFrom ?? commit), pinnedChanged, diff: sizeOfChanges(changes) };
+export interface JudgeOptions extends JudgingOptions {
+  /** Current audits, whose results are not found again. */
+  earlier?: Map<Candidate, AuditFile>;
+  /** There is a verdict to settle. With `"results"`, its leader needs no confirming. */
+  settles?: "verdict" | "results";
 }
 
 /** The panel is read from the main checkout as it is, but what the judges run comes from commits. */
@@ -82,7 +37,7 @@ async function warnOfUncommitted({ git, report }: Project, panel: PinnedPanel): 
 }
 
 export function refuseWithoutModel({ settings }: Project, panel: PinnedPanel): void {
-  const model = panel.judges.find(({ run }) => !run);
+  const model = [...panel.judges, ...panel.heldOut].find(({ run }) => !run);
   if (!model || settings.judgeCommand) return;
   const message = `"${model.name}" is a model judge, and BC_JUDGE_COMMAND is not set. Nothing was recorded.`;
   throw new BcError(
@@ -90,6 +45,32 @@ export function refuseWithoutModel({ settings }: Project, panel: PinnedPanel): v
     message,
     "Set it to a command that answers a prompt on stdin, such as BC_JUDGE_COMMAND='claude -p'.",
   );
+}
+
+/** The candidates as sides, each with its baseline where that is among them. */
+async function sidesOf(project: Project, panel: PinnedPanel, candidates: Candidate[], { earlier }: JudgeOptions) {
+  const sides = await Promise.all(candidates.map((one) => sideOf(project, panel, one, earlier?.get(one))));
+  for (const side of sides) {
+    const { base } = side.audit;
+    if (!base || isBaseline(side) || side.candidate.role === "branch") continue;
+    const content =
+      sides.find(({ audit }) => audit.commit === base)?.audit.tree ?? (await contentOf(project.git, base));
+    const starts = sides.filter((other) => other !== side && other.audit.tree === content);
+    const source = starts.filter(({ candidate }) => candidate.branch === side.candidate.fork?.source);
+    side.start = [...source, ...starts.filter(isBaseline)].sort(
+      (a, b) => Number(b.pins === side.pins) - Number(a.pins === side.pins),
+    )[0];
+  }
+  return sides;
+}
+
+function whyUnjudged(judging: Judging, side: Side): BcError | undefined {
+  const { judges } = judging.panel;
+  const ran = side.audit.agents.filter(({ skipped }) => !skipped);
+  if (side.missing.length === 0 || side.missing.length < ran.length) return judging.unready.get(side);
+  const line = judges.some(({ run }) => run) ? "the panel's run line" : "BC_JUDGE_COMMAND";
+  const hint = `Install it, or mend ${line}. It runs in a scratch checkout, which has only the project's files.`;
+  return new BcError("command-not-found", side.missing.join("\n"), hint);
 }
 
 /**
@@ -100,94 +81,35 @@ export async function judge<T>(
   project: Project,
   panel: PinnedPanel,
   candidates: Candidate[],
-  inPlace: boolean,
-  conclude: (judged: Judged[], unjudged: Unjudged[]) => Promise<T>,
+  options: JudgeOptions,
+  conclude: (sides: Side[], unjudged: Unjudged[]) => Promise<T>,
 ): Promise<T> {
-  const { ledger, report, signal } = project;
-  refuseWithoutModel(project, panel);
-
-  if (candidates.some(({ role }) => role === "fork")) await warnOfUncommitted(project, panel);
-  const entrants = await Promise.all(candidates.map((candidate) => enter(project, candidate)));
-  const scratch = newScratchFolder(project);
-  const intent = ledger.intents.save<AuditIntent>({
-    kind: "audit",
-    id: newId("audit", project.now()),
-    claims: [],
-    scratch,
-    audits: [],
-  });
-  const reach = async (state: CurrentAudit["state"]): Promise<void> => {
-    intent.audits = entrants.map(({ id, startedAt, branch, commit }) => ({
-      id,
-      started_at: startedAt,
-      panel: panel.name,
-      branch,
-      commit,
-      state,
-    }));
-    ledger.intents.save(intent);
-    await ledger.update(() => []);
+  const sides = await sidesOf(project, panel, candidates, options);
+  const judging = new Judging(project, panel, options);
+  const due = sides.filter(({ audit }) => audit.agents.length === 0);
+  const hooks: Hooks = {
+    afterGates: (ready) => judgeAsLanded(judging, ready),
+    confirm: options.settles === "verdict" ? (...pair) => confirmLeader(judging, panel, ...pair) : undefined,
   };
-  const unjudged: Unjudged[] = [];
-  const prepare = (entrant: Entrant) =>
-    prepareEntrant(project, panel, entrant, scratch, inPlace)
-      .then(
-        (checkout) => [{ entrant, checkout }],
-        (error) => {
-          if (!isSetback(error)) throw error;
-          unjudged.push({ candidate: entrant, error });
-          return [];
-        },
-      )
-      .finally(() => report.progress(entrant.name, null));
-  const alone = (work: () => Promise<void>): Promise<void> => {
-    const waiting = (): void => {
-      throwIfInterrupted(signal);
-      report.progress("sampling", "waiting for another audit's samples");
-    };
-    const inTurn = (): Promise<void> => {
-      report.progress("sampling", null);
-      return work();
-    };
-    return withLock(join(project.store, "sampling"), inTurn, waiting);
-  };
-
   try {
-    mkdirSync(scratch, { recursive: true, mode: 0o700 });
-    await reach("INGEST");
-    const limit = pLimit(project.settings.jobs);
-    const ready = (await settleAll(entrants.map((entrant) => limit(prepare, entrant)))).flat();
-    await reach("PANEL_AUDIT");
-    const judgeRuns = await hear(
-      project,
-      panel,
-      ready.map(({ checkout }) => checkout),
-      alone,
-    );
-    await reach("SYNTHESIZE");
-    const judged: Judged[] = [];
-    for (const [n, { entrant }] of ready.entries()) {
-      const heard = judgeRuns[n] ?? [];
-      if (heard.every(({ failure }) => failure?.notFound)) {
-        const why = heard.map(({ judge: { name }, failure }) => `${name} ${failure?.failure}`).join("\n");
-        unjudged.push({
-          candidate: entrant,
-          error: new BcError(
-            "command-not-found",
-            why,
-            `Install it, or mend ${panel.judges.some(({ run }) => run) ? "the panel's run line" : "BC_JUDGE_COMMAND"}. It runs in a scratch checkout, which has only the project's files.`,
-          ),
-        });
-        continue;
-      }
-      judged.push({ entrant, judgeRuns: heard, ...(await factsOf(project, panel, entrant)) });
+    if (due.length > 0) {
+      refuseWithoutModel(project, panel);
+      if (due.some(({ candidate }) => candidate.role === "fork")) await warnOfUncommitted(project, panel);
+      await judging.reach("INGEST", due);
+      await judging.prepare(due);
+      await judging.reach("PANEL_AUDIT", due);
     }
-    await reach("REPORT");
-    return await conclude(judged, unjudged);
+    await judgeTogether(judging, sides, panel.judges, options.settles !== undefined, hooks);
+    if (due.length > 0) await judging.reach("SYNTHESIZE", due);
+    const errors = sides.map((side) => whyUnjudged(judging, side));
+    const unjudged = sides.flatMap(({ candidate }, n) => (errors[n] ? [{ candidate, error: errors[n] }] : []));
+    if (due.length > 0) await judging.reach("REPORT", due);
+    return await conclude(
+      sides.filter((_, n) => !errors[n]),
+      unjudged,
+    );
   } finally {
-    await removeScratch(project, scratch);
-    ledger.intents.end(intent);
-    await ledger.update(() => []);
+    await judging.end();
   }
 }
 

@@ -1,119 +1,112 @@
 import { join } from "node:path";
 import { toJson, writeAtomic } from "../../base/files.ts";
 import { newId } from "../../base/ids.ts";
-import { round } from "../../base/words.ts";
-import { isFork } from "../../engine/candidates.ts";
-import { baseOf } from "../../engine/find.ts";
-import { isProject, type Records } from "../../engine/project.ts";
-import { changedFiles, type DiffSize, sizeOfChanges } from "../../git/diff.ts";
+import { quote, round } from "../../base/words.ts";
+import type { Project, Records } from "../../engine/project.ts";
 import { auditsFolder } from "../../ledger/publish/audits-folder.ts";
-import type { Cell, Column, Comparison } from "../../ledger/schemas.ts";
-import { type Decision, decide, reasonFor } from "../../verdict/decide.ts";
-import { agentOf, ratioOf } from "../../verdict/gaps.ts";
-import { type CompareOptions, type Entry, gatherField } from "./gather.ts";
+import type { Column, Comparison } from "../../ledger/schemas.ts";
+import { agentIn } from "../../verdict/audited.ts";
+import { type Decision, decide } from "../../verdict/decide.ts";
+import { adviceFor, keyDifference, reasonFor } from "../../verdict/explain.ts";
+import type { Ranked } from "../audit/index.ts";
+import { type Compared, type CompareOptions, type Gathered, gather, gatherRanked } from "./gather.ts";
 import { risksOf } from "./risks.ts";
+import { rowsOf } from "./rows.ts";
 
-async function diffOf(records: Records, { candidate, audit }: Entry): Promise<DiffSize | null> {
-  if (!isProject(records) || !candidate || !isFork(candidate)) return null;
-  const base = await baseOf(records, candidate.fork, candidate.head);
-  return (audit.base === base && audit.diff) || sizeOfChanges(await changedFiles(records.git, base, candidate.tree));
-}
-
-function columnOf({ name, audit, fork, candidate }: Entry, diff: DiffSize | null, reason: string | null): Column {
+function columnOf({ gaps, winner, holds }: Decision, one: Compared): Column {
+  const { name, audit, fork, diff, uncommitted } = one;
+  const { baseline } = gaps;
+  const held = [...new Set(holds.filter(({ of, allowed }) => of === one && !allowed).map(({ kind }) => kind))];
+  const reason = held.length > 0 ? `Had a hold (${held.join(", ")})` : reasonFor(gaps, one, winner);
   return {
     name,
     audit_id: audit.audit_id,
     origin: audit.origin,
     composite: audit.composite.score,
     agent_scores: Object.fromEntries(audit.agents.map(({ agent, composite }) => [agent, composite])),
-    failed_gates: audit.failed_gates,
+    failed_gates: gaps.failedGates(one),
     hypothesis: fork?.made.hypothesis ?? null,
     diff,
-    uncommitted: (candidate?.changes.length ?? 0) > 0,
-    reason,
+    uncommitted,
+    reason: one === winner || one === baseline ? null : reason,
+    finding: baseline && one !== baseline ? gaps.finding(one, baseline) : null,
   };
 }
 
-function rowsOf({ gaps }: Decision, entries: Entry[], baseline: Entry | undefined): Comparison["judges"] {
-  return gaps.judges.map(({ agent: name, weight, required = false }) => {
-    const cellOf = (entry: Entry): Cell | null => {
-      const agent = agentOf(entry, name);
-      const before = baseline && entry !== baseline ? agentOf(baseline, name) : undefined;
-      const lead = baseline && before ? gaps.lead(entry, baseline, name) : undefined;
-      if (!agent) return null;
-      return {
-        score: agent.composite,
-        raw: agent.raw?.summary ?? "",
-        change: lead?.points ?? null,
-        gap: lead?.gap ?? null,
-        ratio: ratioOf(agent, before),
-      };
-    };
-    const scoreOf = (entry: Entry): number => agentOf(entry, name)?.composite ?? -1;
-    const rivals = entries.length > 1 || !baseline ? entries : [...entries, baseline];
-    const [first, second] = rivals.toSorted((a, b) => scoreOf(b) - scoreOf(a) || gaps.lead(b, a, name).side);
-    const lead = first && second ? gaps.lead(first, second, name) : undefined;
-    const winner = lead?.side === 1 ? (first?.name ?? null) : null;
-    return {
-      name,
-      weight,
-      required,
-      winner,
-      gap: lead?.gap ?? "noise",
-      baseline: baseline ? cellOf(baseline) : null,
-      cells: entries.map(cellOf),
-    };
-  });
-}
-
-function deltasOf([first, second]: (Entry | undefined)[]): Comparison["deltas"] {
+function deltasOf([first, second]: (Compared | undefined)[]): Comparison["deltas"] {
   const pairs = (first?.audit.agents ?? []).flatMap(({ agent, composite }) => {
-    const other = second && agentOf(second, agent);
+    const other = second && agentIn(second.audit, agent);
     return other ? [[agent, round(composite - other.composite)]] : [];
   });
   return Object.fromEntries(pairs);
 }
 
-async function save({ ledger, repository, root }: Records, comparison: Comparison, entries: Entry[]): Promise<void> {
+async function save({ ledger, repository, root }: Records, comparison: Comparison, columns: Compared[]): Promise<void> {
   const { comparison_id: id, timestamp: at, winner } = comparison;
   if (!repository) return writeAtomic(join(auditsFolder(root), `${id}.json`), toJson(comparison));
   ledger.documents.put(`${id}.json`, toJson(comparison));
-  const columns = entries.map(({ name, fork, record }) => ({ name, fork: fork?.id ?? null, audit: record.id }));
-  await ledger.record({ type: "comparison", id, at, entries: columns, winner });
+  const entries = columns.map(({ name, fork, record }) => ({ name, fork: fork?.id ?? null, audit: record.id }));
+  await ledger.record({ type: "comparison", id, at, entries, winner });
 }
 
-/** Compares current audits, and saves the comparison. */
-export async function compare(records: Records, options: CompareOptions): Promise<Comparison> {
-  const field = await gatherField(records, options);
-  const { baseline } = field;
-  const decision = decide(field.entries, baseline);
-  const { gaps, winner, recommendation, advice, difference, tied } = decision;
-  const entries = options.names.length > 0 ? field.entries : (decision.ranked as Entry[]);
-  const diffs = await Promise.all(entries.map((entry) => diffOf(records, entry)));
+async function conclude(records: Records, gathered: Gathered, asked: Omit<Ranked, "sides">): Promise<Comparison> {
+  const { baseline } = gathered;
+  const decision = decide(gathered.candidates, baseline, asked);
+  const { gaps, winner, recommendation, tied, holds } = decision;
+  const columns = asked.inOrder ? gathered.candidates : (decision.ranked as Compared[]);
+  const difference = keyDifference(decision);
   const now = records.now();
   const comparison: Comparison = {
     comparison_id: newId("compare", now),
     timestamp: now.toISOString(),
-    panel: entries[0]?.audit.panel ?? "",
-    group: options.group ?? null,
-    branches: entries.map((entry, n) =>
-      columnOf(entry, diffs[n] ?? null, entry === winner ? null : reasonFor(gaps, entry, winner)),
-    ),
-    baseline: baseline ? columnOf(baseline, null, null) : null,
-    deltas: deltasOf([...entries, baseline]),
+    panel: columns[0]?.audit.panel ?? "",
+    variant: asked.variant,
+    group: asked.group ?? null,
+    branches: columns.map((one) => columnOf(decision, one)),
+    baseline: baseline ? columnOf(decision, baseline) : null,
+    deltas: deltasOf([...columns, baseline]),
     winner: winner?.name ?? null,
     key_differentiator: difference?.judge ?? null,
     key_difference: difference?.text ?? null,
     recommendation,
-    advice,
-    risks: await risksOf(records, field, winner as Entry | undefined),
+    advice: adviceFor(decision, asked.command),
+    risks: await risksOf(records, gathered, decision),
+    holds: holds.map(({ of, ...hold }) => ({ ...hold, branch: of.name })),
+    failed: asked.failed,
     tied: tied.map(({ name }) => name),
-    judges: rowsOf(decision, entries, baseline),
+    judges: rowsOf(gaps, columns),
   };
-  await save(records, comparison, entries).catch((error) => {
+  await save(records, comparison, columns).catch((error) => {
     // Outside git the folder may be someone's read-only copy, and the answer still stands.
     if (records.repository) throw error;
     records.report.warn(`The comparison could not be saved: ${error}`);
   });
   return comparison;
+}
+
+/** Compares current audits, and saves the comparison. It runs no judge. */
+export async function compare(records: Records, options: CompareOptions): Promise<Comparison> {
+  const { names, group, panel } = options;
+  const gathered = await gather(records, options);
+  const refs = gathered.candidates.map(({ name, files, audit }) =>
+    files ? name : (audit.commit?.slice(0, 12) ?? audit.branch),
+  );
+  const words = [
+    ...(names.length > 0 ? refs : []),
+    ...(group ? ["--group", group] : []),
+    ...(panel ? ["--panel", panel] : []),
+  ];
+  const command = ["mise run bc:rank", ...words.map(quote)].join(" ");
+  return conclude(records, gathered, {
+    group,
+    command,
+    failed: [],
+    variant: gathered.candidates[0]?.record.run?.variant,
+    inOrder: names.length > 0,
+  });
+}
+
+/** The second half of `bc:rank`. */
+export function compareRanked(project: Project, ranked: Ranked): Promise<Comparison> {
+  return conclude(project, gatherRanked(project, ranked), ranked);
 }

@@ -2,58 +2,86 @@ import { BcError, usageError } from "../../base/errors.ts";
 import { quote } from "../../base/words.ts";
 import {
   baselineOf,
-  baselinesOf,
   branchCandidate,
   type Candidate,
+  candidatesOf,
   forkCandidate,
   isFork,
 } from "../../engine/candidates.ts";
 import { currentAudit, whyNoAudit } from "../../engine/current-audit.ts";
-import { forksInScope, lookUpAudit, lookUpFork, unknownName } from "../../engine/find.ts";
+import { baseOf, forksInScope, lookUpAudit, lookUpFork, unknownName } from "../../engine/find.ts";
 import { Panels } from "../../engine/panels.ts";
 import { isProject, type Project, type Records } from "../../engine/project.ts";
+import { changedFiles, type DiffSize, sizeOfChanges } from "../../git/diff.ts";
 import type { Audit, Fork } from "../../ledger/journal/history.ts";
-import { rankOf } from "../../verdict/decide.ts";
-import type { Contender } from "../../verdict/gaps.ts";
-import { auditAll, candidatesOf } from "../audit/index.ts";
+import type { Audited } from "../../verdict/audited.ts";
+import { baselineFor, decide } from "../../verdict/decide.ts";
+import type { Ranked } from "../audit/index.ts";
 
 export interface CompareOptions {
   names: string[];
   group?: string;
   panel?: string;
+  /** They have just been audited by the usual panel, so a later audit by another must not stand in. */
   runAudits?: boolean;
-  /** The candidates have just been audited. */
-  ranking?: boolean;
 }
 
-/** A column of a comparison. */
-export interface Entry extends Contender {
+/** A candidate's audit, with what the history knows of it. */
+export interface Compared extends Audited {
   record: Audit;
   fork: Fork | undefined;
-  /** Unset for an audit named by its id. */
-  candidate?: Candidate;
+  diff: DiffSize | null;
+  uncommitted: boolean;
 }
 
-export interface Field {
-  entries: Entry[];
-  baseline: Entry | undefined;
+export interface Gathered {
+  candidates: Compared[];
+  baseline: Compared | undefined;
   /** The baseline's own commit has no audit, so an earlier one of its branch stands in. */
   baselineIsEarlier: boolean;
-  panels?: Panels;
 }
 
 type Named = Candidate | { name: string; record: Audit };
 
 const isCandidate = (named: Named): named is Candidate => "role" in named;
 
-function entryOf({ ledger }: Records, name: string, record: Audit, candidate?: Candidate): Entry {
-  const fork = candidate
-    ? isFork(candidate)
-      ? candidate.fork
-      : undefined
-    : ledger.history.forks.get(record.fork ?? "");
-  const files = candidate && record.run ? `${record.tree} ${record.run.pins}` : undefined;
-  return { name, record, audit: ledger.documents.audit(record), fork, candidate, files };
+function asRecorded({ ledger }: Records, name: string, record: Audit): Compared {
+  const fork = ledger.history.forks.get(record.fork ?? "");
+  return { name, record, audit: ledger.documents.audit(record), fork, diff: null, uncommitted: false };
+}
+
+const filesOf = ({ tree, run }: Audit): string | undefined => (run ? `${tree} ${run.pins}` : undefined);
+
+async function asCurrent(
+  project: Project,
+  candidate: Candidate,
+  record: Audit,
+  name = candidate.name,
+): Promise<Compared> {
+  const found = {
+    ...asRecorded(project, name, record),
+    files: filesOf(record),
+    uncommitted: candidate.changes.length > 0,
+  };
+  if (!isFork(candidate)) return { ...found, fork: undefined };
+  const base = await baseOf(project, candidate.fork, candidate.head);
+  const { audit } = found;
+  const diff =
+    (audit.base === base && audit.diff) || sizeOfChanges(await changedFiles(project.git, base, candidate.tree));
+  return { ...found, fork: candidate.fork, diff };
+}
+
+/** The audits that a ranking has just made or found, even if the user has edited on since. */
+export function gatherRanked(project: Project, { sides }: Ranked): Gathered {
+  const { audits, forks } = project.ledger.history;
+  const all = sides.map(({ name, audit, fork, isBaseline, dirty }): Compared => {
+    const found = asRecorded(project, name, audits.get(audit) as Audit);
+    const diff = (!isBaseline && found.audit.diff) || null;
+    return { ...found, files: filesOf(found.record), fork: forks.get(fork ?? ""), diff, uncommitted: dirty };
+  });
+  const candidates = all.filter((_, n) => !sides[n]?.isBaseline);
+  const baseline = baselineFor(candidates, (one) => all[sides[all.indexOf(one)]?.start ?? -1]);
+  return { candidates, baseline, baselineIsEarlier: false };
 }
 
 async function resolveName(records: Records, name: string): Promise<Named> {
@@ -105,7 +133,9 @@ async function chooseNamed(records: Records, { names, group }: CompareOptions): 
 async function auditsFor(project: Project, panels: Panels, candidates: Candidate[], command: string): Promise<Audit[]> {
   const by = (panel: string | undefined) =>
     Promise.all(candidates.map((candidate) => currentAudit(panels, candidate, panel)));
-  const panelsOf = (audits: (Audit | undefined)[]): string[] => [...new Set(audits.map((audit) => audit?.panel ?? ""))];
+  const panelsOf = (audits: (Audit | undefined)[]): string[] => [
+    ...new Set(audits.map((audit) => `${audit?.panel} ${JSON.stringify(audit?.run?.variant)}`)),
+  ];
   const found = await by(panels.asked);
   const missing = await Promise.all(
     candidates.filter((_, n) => !found[n]).map((one) => whyNoAudit(project, panels, one)),
@@ -117,7 +147,9 @@ async function auditsFor(project: Project, panels: Panels, candidates: Candidate
   if (panelsOf(found).length === 1) return found as Audit[];
   const usual = await by(panels.name);
   if (!usual.includes(undefined) && panelsOf(usual).length === 1) return usual as Audit[];
-  const listed = candidates.map(({ name }, n) => `${name} by ${found[n]?.panel}`).join(", ");
+  const listed = candidates
+    .map(({ name }, n) => `${name} by ${found[n]?.panel}${found[n]?.run?.variant ? " with flags" : ""}`)
+    .join(", ");
   throw new BcError(
     "different-panels",
     `These audits are from different panels: ${listed}. Nothing was compared.`,
@@ -125,50 +157,47 @@ async function auditsFor(project: Project, panels: Panels, candidates: Candidate
   );
 }
 
-async function baselineFor(
+async function findBaseline(
   project: Project,
   panels: Panels,
-  entries: Entry[],
-): Promise<Pick<Field, "baseline" | "baselineIsEarlier">> {
+  compared: Compared[],
+  named: Named[],
+): Promise<Omit<Gathered, "candidates">> {
   // Where forks started from different commits, the leader's own start is the one it has to beat.
-  const [leader] = rankOf(entries).flatMap(({ candidate, record }) =>
-    candidate && isFork(candidate) ? [{ candidate, record }] : [],
-  );
+  const [leader] = decide(compared, undefined).ranked.flatMap((one) => {
+    const candidate = named[compared.indexOf(one as Compared)] as Named;
+    return isCandidate(candidate) && isFork(candidate) ? [{ candidate, like: (one as Compared).record }] : [];
+  });
   if (!leader) return { baseline: undefined, baselineIsEarlier: false };
-  const { candidate, record: like } = leader;
+  const { candidate, like } = leader;
   const start = await baselineOf(project, candidate);
-  const own = await currentAudit(panels, start, like.panel);
+  const own = await currentAudit(panels.like(like), start, like.panel);
   const earlier = project.ledger.history.audits.get(candidate.fork.made.source_audit ?? "");
   const record = own ?? (earlier?.panel === like.panel && earlier.run?.exam === like.run?.exam ? earlier : undefined);
   // A restored winner shares its audit with its baseline, and is still compared with it.
-  const isColumn = record !== like && entries.some((entry) => entry.record.id === record?.id);
-  return {
-    baseline: record && !isColumn ? entryOf(project, start.branch, record, start) : undefined,
-    baselineIsEarlier: !own,
-  };
+  const isColumn = record !== like && compared.some((one) => one.record.id === record?.id);
+  const baseline = record && !isColumn ? await asCurrent(project, start, record, start.branch) : undefined;
+  return { baseline, baselineIsEarlier: !own };
 }
 
+/** The forks and branches among the names, which `--run-audits` audits. */
+export const auditable = async (records: Records, options: CompareOptions): Promise<string[]> =>
+  (await chooseNamed(records, options)).filter(isCandidate).map(({ branch }) => branch);
+
 /** Finds what to compare, and an audit that can be trusted for each. */
-export async function gatherField(records: Records, options: CompareOptions): Promise<Field> {
-  let named = await chooseNamed(records, options);
+export async function gather(records: Records, options: CompareOptions): Promise<Gathered> {
+  const named = await chooseNamed(records, options);
   if (named.length === 1 && !named.some((one) => isCandidate(one) && isFork(one))) {
     throw usageError(
       `${named[0]?.name} has nothing to be compared with.`,
       "Name a fork, or at least two branches or audits.",
     );
   }
-  const byId = (one: Named): Entry[] => (isCandidate(one) ? [] : [entryOf(records, one.name, one.record)]);
-  if (!isProject(records) || !named.some(isCandidate))
-    return { entries: named.flatMap(byId), baseline: undefined, baselineIsEarlier: false };
-
-  // Having just audited by the usual panel, it must not turn to a later audit by another.
-  const isAudited = options.runAudits || options.ranking;
-  const panels = new Panels(records, options.panel ?? (isAudited ? new Panels(records).name : undefined));
-  if (options.runAudits) {
-    const runnable = named.filter(isCandidate).filter(({ fork }) => options.names.length > 0 || fork?.trusted);
-    await auditAll(records, panels, [...(await baselinesOf(records, runnable)), ...runnable]);
-    named = await Promise.all(named.map((one) => (isCandidate(one) ? resolveName(records, one.branch) : one)));
+  if (!isProject(records) || !named.some(isCandidate)) {
+    const recorded = named.flatMap((one) => (isCandidate(one) ? [] : asRecorded(records, one.name, one.record)));
+    return { candidates: recorded, baseline: undefined, baselineIsEarlier: false };
   }
+  const panels = new Panels(records, options.panel ?? (options.runAudits ? new Panels(records).name : undefined));
   const candidates = named.filter(isCandidate);
   const unusual = candidates
     .filter(({ fork }) => fork?.status !== "active" || !fork.trusted)
@@ -181,14 +210,18 @@ export async function gatherField(records: Records, options: CompareOptions): Pr
     ...(options.panel ? [`--panel ${quote(options.panel)}`] : []),
   ].join(" ");
   const audits = await auditsFor(records, panels, candidates, command);
-  const entries = named.flatMap((one) =>
-    isCandidate(one) ? [entryOf(records, one.name, audits[candidates.indexOf(one)] as Audit, one)] : byId(one),
+  const compared = await Promise.all(
+    named.map((one) =>
+      isCandidate(one)
+        ? asCurrent(records, one, audits[candidates.indexOf(one)] as Audit)
+        : asRecorded(records, one.name, one.record),
+    ),
   );
-  const field = { entries, panels, ...(await baselineFor(records, panels, entries)) };
-  if (entries.length > 1 || field.baseline) return field;
+  const gathered = { candidates: compared, ...(await findBaseline(records, panels, compared, named)) };
+  if (compared.length > 1 || gathered.baseline) return gathered;
   throw new BcError(
     "no-audit",
-    `The baseline of ${entries[0]?.name} has no current audit to compare it with.`,
+    `The baseline of ${compared[0]?.name} has no current audit to compare it with.`,
     `Audit both:  ${command}   (or compare with --run-audits)`,
   );
 }

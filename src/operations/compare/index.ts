@@ -1,4 +1,6 @@
-// Setting audits side by side and saving the verdict: `bc:compare` and `bc:rank`. The rules are in `verdict/`.
+// Setting audits side by side and saving the verdict: `bc:compare`, and the second half of `bc:rank`.
+// It runs no judge, and its rules are in `verdict/`.
 
-export { compare } from "./compare.ts";
-export { auditForRanking } from "./rank.ts";
+export { checkComparison } from "./check.ts";
+export { compare, compareRanked } from "./compare.ts";
+export { auditable } from "./gather.ts";

@@ -8,6 +8,7 @@ import { toolCommit } from "../../git/commits.ts";
 import { contentOf } from "../../git/trees.ts";
 import type { AuditFile } from "../../ledger/schemas.ts";
 import { Gaps } from "../../verdict/gaps.ts";
+import { failedGates } from "../../verdict/gates.ts";
 import { judge, type Scored, scoreAll, unjudgedError } from "../audit/index.ts";
 import type { MergePlan } from "./plan.ts";
 
@@ -16,15 +17,22 @@ export interface MergedAudit extends Scored {
   targetScore: number | undefined;
 }
 
-function faultOf(merged: AuditFile, now: AuditFile | undefined): [code: string, what: string] | undefined {
-  const { failed_gates: failed, agents } = merged;
-  const issues = agents
+function faultOf(
+  merged: AuditFile,
+  now: AuditFile | undefined,
+  unattended: boolean,
+): [code: string, what: string] | undefined {
+  const failed = failedGates(merged, now);
+  const issues = [...merged.agents, ...(merged.as_landed ?? [])]
     .filter(({ agent }) => failed.includes(agent))
     .flatMap(({ critical_issues, weaknesses }) => [...weaknesses.slice(0, 3), ...critical_issues]);
   if (failed.length > 0) return ["merged-gate-failed", [`fails the gate ${some(failed)}.`, ...issues].join("\n  ")];
-  if (!now) return undefined;
-  const pair = [now, merged].map((audit) => ({ name: "", audit }));
-  if (!pair[0] || !pair[1] || !new Gaps(pair).beats(pair[0], pair[1])) return undefined;
+  if (!now || !unattended) return undefined;
+  const [target, result] = [
+    { name: now.branch, audit: now },
+    { name: "", audit: merged },
+  ];
+  if (!new Gaps([result], target).beats(target, result)) return undefined;
   return [
     "merged-worse",
     `scores ${points(merged.composite.score)}, and ${now.branch} alone ${points(now.composite.score)}.`,
@@ -36,11 +44,19 @@ export async function auditMergedResult(project: Project, panels: Panels, plan: 
   const { git, ledger } = project;
   const { candidate, target, before, tree, content, audit, options } = plan;
   const { fork } = candidate;
-  const panel = (audit?.run && (await panels.named(audit.panel))) || (await panels.chosen());
+  const panel = (audit?.run && (await panels.like(audit).named(audit.panel))) || (await panels.chosen());
   const head = await toolCommit(git, tree, [before, candidate.head], `Merge ${fork.branch} into ${target}`);
-  const pinsFrom = fork.made.rollback ? null : before;
+  const pinsFrom = fork.made.rollback ? null : (project.race?.start ?? before);
   const shared = { ...candidate, branch: target, folder: undefined, changes: [], pinsFrom };
-  const merged: Candidate = { ...shared, name: "merged result", role: "merged", head, tree: head, content };
+  const merged: Candidate = {
+    ...shared,
+    name: "merged result",
+    role: "merged",
+    head,
+    tree: head,
+    content,
+    base: before,
+  };
   const audits = ledger.history.auditsOn.get(target) ?? [];
   const now: Candidate = {
     ...shared,
@@ -55,19 +71,24 @@ export async function auditMergedResult(project: Project, panels: Panels, plan: 
   project.report.info(
     `${target} is not what the fork was judged against, so the merged result is audited before it lands.`,
   );
-  const machine = await ledger.machine();
-  const [scored, beside] = (await judge(
+  const needsTarget = options.unattended || panel.judges.some(({ required }) => required === "no-new-failures");
+  const settles = options.unattended ? "results" : undefined;
+  const all = await judge(
     project,
     panel,
-    options.unattended ? [merged, now] : [merged],
-    false,
-    async (judged, unjudged) => {
+    needsTarget ? [merged, now] : [merged],
+    { settles },
+    async (sides, unjudged) => {
       const error = unjudgedError(unjudged);
       if (error) throw new BcError(error.code, `${error.message}\nNothing was merged.`, error.hint);
-      return scoreAll(project, panel, judged, machine, undefined);
+      return scoreAll(project, panel, sides, undefined);
     },
-  )) as [Scored, Scored?];
-  const fault = options.force ? undefined : faultOf(scored.file, beside?.file);
+  );
+  const [scored, beside] = [merged, now].map((one) => all.find(({ side }) => side.candidate === one)) as [
+    Scored,
+    Scored?,
+  ];
+  const fault = options.force ? undefined : faultOf(scored.file, beside?.file, options.unattended ?? false);
   if (!fault)
     return { ...scored, targetScore: (beside?.event ?? (await currentAudit(panels, now, panel.name)))?.composite };
   const hint = `In the fork, run git merge ${quote(target)} and mend that. Then:  mise run bc:audit ${quote(fork.name)}`;

@@ -81,7 +81,8 @@ export async function land(project: Project, plan: MergePlan, message: string, e
     const { branches } = project.repository.layout;
     const unmoved =
       branches.get(target) === before &&
-      branches.get(fork.branch) === head &&
+      // A race lands an attempt as it was when its command ended.
+      (branches.get(fork.branch) === head || (project.race !== undefined && head === fork.attempt?.commit)) &&
       checkoutOf(project, target) === plan.checkout;
     if (!unmoved || latestOf(project, fork).status !== "active") {
       throw notMerged(

@@ -46,7 +46,8 @@ function describe(plan: MergePlan, merged: MergedAudit | undefined): MergeResult
   const previous = merged?.targetScore ?? plan.previous;
   const about = [
     score === null ? "not audited" : `score ${points(score)}`,
-    oneLine((options.tieBreak ? "smallest diff of the tied leaders" : difference) ?? fork.made.hypothesis),
+    oneLine(difference ?? fork.made.hypothesis),
+    ...(options.tieBreak ? ["smallest diff of the tied leaders"] : []),
     ...(options.force ? ["forced"] : []),
   ];
   return {
@@ -100,12 +101,13 @@ export async function merge(project: Project, fork: Fork, options: MergeOptions)
     throw notMerged("merged-earlier", `${fork.branch} was merged earlier, and has new commits since.`, hint);
   }
   const { ledger, report } = project;
-  const panels = new Panels(project, options.panel);
+  const panels = new Panels(project, options.panel, options.variant);
   const plan = await planMerge(project, panels, fork, options);
   const { comparison, losers, needsAudit } = plan;
   if (comparison && !options.tieBreak && (comparison.recommendation !== "merge" || comparison.winner !== fork.branch)) {
     report.warn(`The last comparison did not recommend merging ${fork.branch}. ${comparison.advice}`);
   }
+  for (const { message } of plan.holds.filter(() => !options.unattended)) report.warn(`It has a hold: ${message}`);
   if (plan.leftBehind)
     report.warn(`What ${fork.branch} committed under .boardclaude/ stays on its branch; ${plan.target} keeps its own.`);
   if (options.dryRun) return { ...describe(plan, undefined), dry_run: true };

@@ -11,8 +11,9 @@ import { commitsTouching, isAncestor } from "../../git/refs.ts";
 import { DATA_FOLDER, listTracked } from "../../git/status.ts";
 import { contentOf, treeOf } from "../../git/trees.ts";
 import { unfinishedOperation } from "../../git/worktrees.ts";
+import type { Variant } from "../../judges/panel/panel.ts";
 import type { Audit, Fork } from "../../ledger/journal/history.ts";
-import { type Story, storyOf } from "./reasons.ts";
+import { gatesFailedIn, type Story, storyOf } from "./reasons.ts";
 import { notMerged, refuseUnready } from "./target.ts";
 
 export interface MergeOptions {
@@ -27,6 +28,7 @@ export interface MergeOptions {
   /** It was chosen among tied leaders for having the smallest diff. */
   tieBreak?: boolean;
   panel?: string;
+  variant?: Variant;
   /** Nobody has looked at it, so a merged result must be no worse than the target is now. */
   unattended?: boolean;
 }
@@ -136,14 +138,15 @@ async function trustedAudit(
   }
   // A later audit by a kinder panel does not undo a gate that these very files failed.
   const usual = await currentAudit(panels, candidate, panels.name);
-  const failed = [
-    ...new Set([audit, usual ?? audit].flatMap((one) => project.ledger.documents.audit(one).failed_gates)),
-  ];
+  const failures = await Promise.all(
+    [audit, usual ?? audit].map((one) => gatesFailedIn(project, panels, candidate, one)),
+  );
+  const failed = [...new Set(failures.flat())];
   if (failed.length === 0) return audit;
   throw notMerged(
     "gate-failed",
     `${candidate.name} failed the gate ${some(failed)}.`,
-    `Mend it, then:  mise run bc:audit ${name}   (or merge with --force)`,
+    `Mend it, then:  mise run bc:audit ${name} --baseline   (or merge with --force)`,
   );
 }
 
@@ -212,7 +215,7 @@ export async function planMerge(
     content !== candidate.content &&
     (audit !== undefined || isDirty(candidate) || !(await isAncestor(git, before, candidate.head)));
   // With --into, the target may pin other files than the branch that the fork was judged against.
-  const panel = audit?.run && !fork.made.rollback ? await panels.named(audit.panel) : undefined;
+  const panel = audit?.run && !fork.made.rollback ? await panels.like(audit).named(audit.panel) : undefined;
   const needsAudit = moved || (panel !== undefined && (await panel.pinsOf(before)) !== audit?.run?.pins);
   const leftBehind = (await commitsTouching(git, before, candidate.head, [DATA_FOLDER])).length > 0;
   const story = await storyOf(project, panels, candidate, target, audit, options.keepLosers ?? false);

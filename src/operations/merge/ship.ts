@@ -16,10 +16,14 @@ export interface Shipped {
   merge: MergeResult | null;
 }
 
-function choose({ recommendation, winner, tied, branches }: Comparison, tieBreak: boolean): string | undefined {
+function choose(
+  { recommendation, winner, tied, branches, holds = [] }: Comparison,
+  tieBreak: boolean,
+): string | undefined {
   if (recommendation === "merge") return winner ?? undefined;
   const lines = ({ diff }: (typeof branches)[number]): number => (diff ? diff.insertions + diff.deletions : Infinity);
-  const leaders = branches.filter(({ name }) => tieBreak && tied.includes(name));
+  const isHeld = (name: string): boolean => holds.some(({ branch, allowed }) => branch === name && !allowed);
+  const leaders = branches.filter(({ name }) => tieBreak && tied.includes(name) && !isHeld(name));
   return leaders.sort((a, b) => lines(a) - lines(b) || (a.diff?.files ?? 0) - (b.diff?.files ?? 0))[0]?.name;
 }
 
@@ -31,13 +35,14 @@ export async function ship(project: Project, comparison: Comparison, options: Sh
     const merged = await merge(project, findFork(project, chosen), {
       ...options,
       panel: comparison.panel,
+      variant: comparison.variant,
       unattended: true,
       tieBreak: recommendation !== "merge",
     });
     return { comparison, merge: merged };
   }
   const hint =
-    tied.length > 1
+    tied.length > 1 && !options.tieBreak
       ? "To take the smallest of the tied diffs, add --tie-break."
       : winner
         ? `To merge it all the same:  mise run bc:merge ${quote(winner)}`

@@ -1,5 +1,6 @@
 import { parseDuration } from "../../base/duration.ts";
 import { usageError } from "../../base/errors.ts";
+import type { Hold } from "../../ledger/schemas.ts";
 import type { Completion, Field } from "./task.ts";
 
 function invalid(name: string, value: string, wanted: string): never {
@@ -71,3 +72,35 @@ export const group = text("group", "Only the forks of this group");
 export const panel = text("panel", "The panel in panels/ that judges");
 export const noSetup = toggle("Do not run the fork's setup");
 export const tieBreak = toggle("Of tied leaders that beat the baseline, take the smallest diff");
+
+/** A list that one step of a chain hands to the next. */
+export const handedOn = <T extends string>(help: string): Field<T[] | undefined> => ({
+  placeholder: "json",
+  help,
+  read: (values) => values.map((value) => JSON.parse(value) as T[]).at(-1),
+});
+
+const HOLDS = ["tests", "measurement", "regression", "held-out"] as const;
+
+export const allow: Field<Hold["kind"][]> = {
+  placeholder: "kind",
+  help: "Waive holds of this kind; repeat the flag for more",
+  choices: HOLDS,
+  many: true,
+  read: (values, name) =>
+    values
+      .flatMap((value) => value.split(","))
+      .map(
+        (value) =>
+          HOLDS.find((kind) => kind === value.toLowerCase()) ?? invalid(name, value, `one of ${HOLDS.join(", ")}`),
+      ),
+};
+
+export const budget = duration("time", "How long each judge's rounds may take; a larger one adds to those there are");
+
+/** The flags that say what is measured, and for how long. */
+export const measuring = {
+  budget,
+  bench: text("command", "The benchmark command, in place of the panel's"),
+  only: text("glob", "Only the measurements with such a name"),
+};

@@ -43,6 +43,8 @@ export interface Session {
   answer(result: unknown): Promise<void>;
   /** The result of the step that this task depends on. */
   before<T>(): Promise<T>;
+  /** Runs another task as a part of this one, and gives its result. */
+  run<T>(name: string, input: Input): Promise<T>;
 }
 
 export interface Task<Args = Fields, Flags = Fields, Result = unknown> {

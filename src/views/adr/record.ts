@@ -1,6 +1,6 @@
 import { count, fenced, points, some } from "../../base/words.ts";
 import type { Decision, Option } from "../../operations/report/index.ts";
-import { scoresInMarkdown } from "../comparison-text.ts";
+import { scoresInMarkdown } from "../comparison/text.ts";
 import { markdown, markdownTable } from "../escape.ts";
 import { inBoxes, inGraphEasy, sketchOf } from "./diagram.ts";
 

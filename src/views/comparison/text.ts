@@ -1,31 +1,29 @@
-import { changeOf, points, round, signed } from "../base/words.ts";
-import type { Comparison } from "../ledger/schemas.ts";
-import { columnsOf, diffText } from "./comparison.ts";
-import { csvCell, markdown, markdownTable } from "./escape.ts";
+import { points, round } from "../../base/words.ts";
+import type { Comparison, MeasurementRow } from "../../ledger/schemas.ts";
+import { csvCell, markdown, markdownTable } from "../escape.ts";
+import { columnsOf, compositeChange, diffText, judgeRows, type TableCell, verdictLines } from "./table.ts";
 
 /** A row for each judge and a column for each candidate; the best of each row is bold. */
 export function scoresInMarkdown(comparison: Comparison): string {
-  const { judges, baseline, winner } = comparison;
+  const { winner } = comparison;
   const columns = columnsOf(comparison);
   const bold = (text: string, is: boolean): string => (is ? `**${text}**` : text);
   const head = columns.map(({ column: { name, origin }, isBaseline }) =>
     markdown(`${isBaseline ? `baseline (${name})` : name}${origin === "measured" ? "" : `, ${origin}`}`),
   );
-  const rows = judges.map((row, n) => [
-    `${markdown(row.name)}${row.required ? " (gate)" : ""}`,
-    ...columns.map(({ column, cells }) => {
-      const cell = cells[n];
-      if (!cell) return "";
-      const change = cell.change ? ` (${signed(cell.change)}${cell.gap === "noise" ? ", noise" : ""})` : "";
-      const notes = [cell.raw, cell.ratio, column.failed_gates.includes(row.name) && "failed"].filter(
-        (note) => typeof note === "string" && note,
-      );
-      return `${bold(points(cell.score), row.winner === column.name)}${change}${notes.length > 0 ? `; ${markdown(notes.join(", "))}` : ""}`;
-    }),
+  const cellText = ({ value, change, tone, detail, isBest, failed }: TableCell): string => {
+    const notes = [detail, failed && "failed"].filter(Boolean).join(", ");
+    // A change holds nothing but this tool's own words and numbers.
+    const finding = change && (value ? ` (${bold(change, tone === "bad")})` : change);
+    return `${bold(markdown(value), isBest === true)}${finding ?? ""}${notes && `; ${markdown(notes)}`}`;
+  };
+  const rows = judgeRows(comparison).map(({ label, isPart, isGate, cells }) => [
+    `${isPart ? "&emsp;" : ""}${markdown(label)}${isGate ? " (gate)" : ""}`,
+    ...cells.map(cellText),
   ]);
   const composites = columns.map(({ column, isBaseline }) => {
-    const change = baseline && !isBaseline ? ` (${changeOf(column.composite, baseline.composite)})` : "";
-    return bold(points(column.composite), !isBaseline && column.name === winner) + change;
+    const change = compositeChange(comparison, column);
+    return bold(points(column.composite), !isBaseline && column.name === winner) + (change && ` (${change})`);
   });
   const diffs = columns.some(({ column }) => column.diff)
     ? [["Diff", ...columns.map(({ column }) => diffText(column))]]
@@ -34,7 +32,7 @@ export function scoresInMarkdown(comparison: Comparison): string {
 }
 
 export function comparisonInMarkdown(comparison: Comparison): string {
-  const { winner, recommendation, advice, key_difference, risks, branches } = comparison;
+  const { winner, recommendation, advice, key_difference, branches } = comparison;
   const hypotheses = branches.flatMap(({ name, hypothesis }) =>
     hypothesis ? [`- ${markdown(name)}: ${markdown(hypothesis)}`] : [],
   );
@@ -42,13 +40,23 @@ export function comparisonInMarkdown(comparison: Comparison): string {
     `- **Winner:** ${markdown(winner ?? "none")}`,
     ...(key_difference ? [`- **Key differentiator:** ${markdown(key_difference)}`] : []),
     `- **Recommendation:** ${recommendation}. ${markdown(advice)}`,
-    ...risks.map((risk) => `- **Risk:** ${markdown(risk)}`),
+    ...verdictLines(comparison).notes.map(([label, text]) => `- **${label}:** ${markdown(text)}`),
   ];
   return [
     scoresInMarkdown(comparison),
     verdict.join("\n"),
     ...(hypotheses.length > 0 ? ["Hypotheses:", hypotheses.join("\n")] : []),
   ].join("\n\n");
+}
+
+function measurementInCsv(judge: string, { name, unit, baseline, cells }: MeasurementRow, hasBaseline: boolean) {
+  const row = (what: string, key: "value" | "change" | "finding", own: number | null = null) => [
+    `${judge}: ${name} ${what}`,
+    ...(hasBaseline ? [own] : []),
+    ...cells.map((cell) => cell[key]),
+    null,
+  ];
+  return [row(unit ? `(${unit})` : "value", "value", baseline), row("change", "change"), row("finding", "finding")];
 }
 
 /** The table's shape, with plain numbers in the score rows so that a spreadsheet can chart them. */
@@ -69,6 +77,9 @@ export function comparisonInCsv(comparison: Comparison): string {
     row("failed gates", ({ column }) => column.failed_gates.join(" ")),
     row("lines changed", ({ column: { diff } }) => diff && diff.insertions + diff.deletions),
     row("hypothesis", ({ column }) => column.hypothesis),
+    ...judges.flatMap(({ name, measurements = [] }) =>
+      measurements.flatMap((one) => measurementInCsv(name, one, baseline !== null)),
+    ),
   ];
   return rows.map((cells) => cells.map(csvCell).join(",")).join("\n");
 }

@@ -1,0 +1,89 @@
+// The judges that measure nothing: once for all candidates side by side, and again alone where that was not enough.
+import pLimit from "p-limit";
+import { settleAll } from "../../../base/concurrency.ts";
+import type { Reading } from "../../../judges/formats/reading.ts";
+import type { Judge } from "../../../judges/panel/panel.ts";
+import { type Failure, isFailure } from "../../../judges/run.ts";
+import type { AgentResult } from "../../../ledger/schemas.ts";
+import { agentIn } from "../../../verdict/audited.ts";
+import { combineRuns, hasNewFailures, sideOnTests } from "../../../verdict/gates.ts";
+import { emptyResult, failedResult, withRun } from "../../../verdict/results.ts";
+import type { Judging } from "./judging.ts";
+import { isBaseline, type Side, setResult } from "./side.ts";
+
+type Run = Reading | Failure;
+
+function resultOf(judging: Judging, side: Side, judge: Judge, runs: Run[]): AgentResult {
+  const log = judging.logOf(side, judge);
+  const readings = runs.map((run) =>
+    isFailure(run) ? undefined : { ...run, passed: run.passed ?? (run.values[0] ?? 0) >= judge.threshold },
+  );
+  const last = runs.at(-1) as Run;
+  // Only a gate's score can fail, so for any other the run that worked is the result.
+  const isScore = !isFailure(last) && last.passed === undefined && !judge.required;
+  const { reading, flaky = [], unsteady = [] } = isScore ? { reading: last } : combineRuns(judge.name, readings);
+  const marks = { ...(flaky.length > 0 && { flaky }), ...(unsteady.length > 0 && { unsteady }) };
+  if (reading) return { ...withRun(emptyResult(judge, log), judge, reading, 0), ...marks };
+  return { ...failedResult(judge, log, runs.findLast(isFailure)?.failure ?? "failed"), ...marks };
+}
+
+function needsAnotherRun(side: Side, judge: Judge, runs: Run[], hasRivals: boolean): boolean {
+  const result = agentIn(side.audit, judge.name) as AgentResult;
+  const before = side.start && agentIn(side.start.audit, judge.name);
+  const last = runs.at(-1) as Run;
+  if (runs.length > judge.retries || !judge.run) return false;
+  if (isFailure(last) && (last.hopeless || (last.timedOut && (!hasRivals || runs.length > 1)))) return false;
+  const passesOrFails = judge.required !== false || result.format === "exit" || result.raw?.tests !== undefined;
+  if (!passesOrFails) return isFailure(last);
+  if (result.flaky) return true;
+  // What the baseline fails decides what counts as a fix, so both are made sure of.
+  if (result.passed === false && isBaseline(side) && hasRivals) return true;
+  if (before?.passed === false && (sideOnTests(result, before) ?? Number(result.passed)) > 0) return true;
+  const isKnown = !hasNewFailures(result, before) && judge.required !== true;
+  return runs.length === 1 && !isKnown && (hasRivals || judge.required !== false || isFailure(last));
+}
+
+/** Runs these judges, in order, for each side that lacks their results. */
+export async function runChecks(judging: Judging, sides: Side[], judges: Judge[]): Promise<void> {
+  const { report, settings } = judging.project;
+  const due = sides
+    .toSorted((a, b) => Number(isBaseline(b)) - Number(isBaseline(a)))
+    .map((side) => ({
+      side,
+      checks: judges.filter(({ name }) => !agentIn(side.audit, name)).map((judge) => ({ judge, runs: [] as Run[] })),
+    }))
+    .filter(({ checks }) => checks.length > 0);
+  const ready = await judging.prepare(due.map(({ side }) => side));
+  const run = async (side: Side, judge: Judge, runs: Run[]): Promise<void> => {
+    report.progress(side.name, runs.length > 0 ? `${judge.name}, again` : judge.name);
+    const result = await judging.run(side, judge).finally(() => report.progress(side.name, null));
+    runs.push(result);
+    if (isFailure(result) && result.notFound) side.missing.push(`${judge.name} ${result.failure}`);
+    setResult(side, resultOf(judging, side, judge, runs));
+  };
+  const all = due.filter(({ side }) => ready.includes(side));
+  const limit = pLimit(settings.jobs);
+  await settleAll(
+    all.map(({ side, checks }) =>
+      limit(async () => {
+        for (const { judge, runs } of checks) await run(side, judge, runs);
+      }),
+    ),
+  );
+  for (const { side, checks } of all) {
+    for (const { judge, runs } of checks)
+      while (needsAnotherRun(side, judge, runs, sides.length > 1)) await judging.alone(() => run(side, judge, runs));
+  }
+}
+
+/** One more answer from a judge whose opinion the verdict hangs on. */
+export async function askAgain(judging: Judging, side: Side, judge: Judge): Promise<void> {
+  const { report } = judging.project;
+  report.progress(side.name, `${judge.name}, again`);
+  const run = await judging.run(side, judge).finally(() => report.progress(side.name, null));
+  const earlier = agentIn(side.audit, judge.name) as AgentResult;
+  setResult(
+    side,
+    isFailure(run) ? failedResult(judge, judging.logOf(side, judge), run.failure) : withRun(earlier, judge, run, 0),
+  );
+}

@@ -1,0 +1,135 @@
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import pLimit from "p-limit";
+import { settleAll } from "../../../base/concurrency.ts";
+import { type BcError, isSetback, throwIfInterrupted } from "../../../base/errors.ts";
+import { newId } from "../../../base/ids.ts";
+import { withLock } from "../../../base/lock.cjs";
+import type { Project } from "../../../engine/project.ts";
+import { patchBetween } from "../../../git/diff.ts";
+import type { Reading } from "../../../judges/formats/reading.ts";
+import type { Judge, Panel } from "../../../judges/panel/panel.ts";
+import { type Failure, logOf, runJudge } from "../../../judges/run.ts";
+import type { AuditIntent, Intent } from "../../../ledger/journal/intents.ts";
+import type { CurrentAudit } from "../../../ledger/schemas.ts";
+import type { HoldRules } from "../../../verdict/audited.ts";
+import type { Checkout } from "../../../workspace/checkout.ts";
+import { newScratchFolder, prepareCheckout, removeScratch } from "../scratch.ts";
+import { withInstructionsOf } from "./overlay.ts";
+import { type Side, variantOf } from "./side.ts";
+
+export interface JudgingOptions extends HoldRules {
+  inPlace?: boolean;
+  fresh?: boolean;
+  /** In milliseconds, for each judge's rounds. */
+  budget?: number;
+}
+
+/** The scratch checkouts of one run of a panel. Each is made when a judge first needs it. */
+export class Judging {
+  /** Those that could not be checked out or set up, and why. */
+  readonly unready = new Map<Side, BcError>();
+  private readonly checkouts = new Map<Side, Promise<Checkout>>();
+  private readonly forModels = new Map<Side, Side>();
+  private intent: Intent<AuditIntent> | undefined;
+
+  constructor(
+    readonly project: Project,
+    readonly panel: Panel,
+    readonly options: JudgingOptions,
+  ) {}
+
+  /** Shows in the state that these are being audited. */
+  async reach(state: CurrentAudit["state"], sides: Side[]): Promise<void> {
+    const audits = sides.map(({ audit: { audit_id: id, timestamp, panel, branch, commit } }) => {
+      return { id, started_at: timestamp, panel, branch, commit, state };
+    });
+    this.project.ledger.intents.save(Object.assign(this.begin(), { audits }));
+    await this.project.ledger.update(() => []);
+  }
+
+  /** With the intent saved, the next task removes the scratch folder if this one dies. */
+  private begin(): Intent<AuditIntent> {
+    const { project } = this;
+    if (this.intent) return this.intent;
+    const [id, scratch] = [newId("audit", project.now()), newScratchFolder(project)];
+    this.intent = project.ledger.intents.save<AuditIntent>({ kind: "audit", id, claims: [], scratch, audits: [] });
+    mkdirSync(scratch, { recursive: true, mode: 0o700 });
+    return this.intent;
+  }
+
+  async end(): Promise<void> {
+    const { project, intent } = this;
+    if (!intent) return;
+    await removeScratch(project, intent.scratch);
+    project.ledger.intents.end(intent);
+    await project.ledger.update(() => []);
+  }
+
+  checkout(side: Side): Promise<Checkout> {
+    const owner = side.sharesWith ?? side;
+    const { candidate, commit, audit, logs, isVariant } = owner;
+    const inPlace = (this.options.inPlace ?? false) && !isVariant;
+    const request = { commit, isOwn: commit === audit.commit, scratch: this.begin().scratch, logs, inPlace };
+    const checkout =
+      this.checkouts.get(owner) ??
+      prepareCheckout(this.project, candidate, request).finally(() =>
+        this.project.report.progress(candidate.name, null),
+      );
+    this.checkouts.set(owner, checkout);
+    return checkout;
+  }
+
+  /** Checks these out side by side, and gives those that are ready. */
+  async prepare(sides: Side[]): Promise<Side[]> {
+    const limit = pLimit(this.project.settings.jobs);
+    const prepare = (side: Side): Promise<unknown> =>
+      this.checkout(side).catch((error) => (isSetback(error) ? this.unready.set(side, error) : Promise.reject(error)));
+    await settleAll(sides.map((side) => limit(prepare, side)));
+    return sides.filter((side) => !this.unready.has(side));
+  }
+
+  logOf(side: Side, judge: Judge): string {
+    return logOf(
+      side.logs,
+      judge,
+      this.panel.judges.findIndex(({ name }) => name === judge.name),
+    );
+  }
+
+  /** A model obeys files in the folder that it starts in, so it gets one with the source branch's. */
+  private async sideForModels(side: Side): Promise<Side> {
+    const from = side.candidate.pinsFrom;
+    if (!from || this.forModels.has(side)) return this.forModels.get(side) ?? side;
+    const commit = await withInstructionsOf(this.project.git, side.commit, from);
+    this.forModels.set(side, commit === side.commit ? side : variantOf(side, "model", commit));
+    return this.sideForModels(side);
+  }
+
+  /** One run of a judge. With a `seed` it is part of a round. */
+  async run(side: Side, judge: Judge, seed?: number): Promise<Reading | Failure> {
+    const { candidate, audit } = side;
+    const subject = async () => ({
+      branch: candidate.branch,
+      hypothesis: candidate.role === "baseline" ? null : (candidate.fork?.made.hypothesis ?? null),
+      diff: audit.base && audit.commit ? await patchBetween(this.project.git, audit.base, audit.commit) : null,
+    });
+    const checkout = await this.checkout(judge.run ? side : await this.sideForModels(side));
+    side.isNew = true;
+    return runJudge(this.project, checkout, judge, { log: this.logOf(side, judge), subject, seed });
+  }
+
+  /** Runs `work` while no other audit of this repository measures anything. */
+  alone<T>(work: () => Promise<T>): Promise<T> {
+    const { store, signal, report } = this.project;
+    const waiting = (): void => {
+      throwIfInterrupted(signal);
+      report.progress("sampling", "waiting for another audit's samples");
+    };
+    const inTurn = (): Promise<T> => {
+      report.progress("sampling", null);
+      return work();
+    };
+    return withLock(join(store, "sampling"), inTurn, waiting);
+  }
+}

@@ -1,0 +1,218 @@
+// The first half of `bc:rank`: who is ranked against what, and their audits. `compare/` then gives the verdict.
+import { BcError } from "../../base/errors.ts";
+import { quote } from "../../base/words.ts";
+import {
+  baselinesOf,
+  type Candidate,
+  candidateHere,
+  candidatesOf,
+  commitCandidate,
+  isFork,
+} from "../../engine/candidates.ts";
+import { currentAudit } from "../../engine/current-audit.ts";
+import { forksInScope, lookUpFork, unknownName } from "../../engine/find.ts";
+import { Panels } from "../../engine/panels.ts";
+import type { Project } from "../../engine/project.ts";
+import { defaultBranch, resolveCommit } from "../../git/refs.ts";
+import type { Variant } from "../../judges/panel/panel.ts";
+import type { Fork } from "../../ledger/journal/history.ts";
+import type { HoldRules } from "../../verdict/audited.ts";
+import { auditCandidates, namedCandidate, withBaselines } from "./audit.ts";
+import { unjudgedError } from "./judge.ts";
+
+export interface RankOptions extends HoldRules {
+  /** Forks, branches, commits or `.`. With none it takes the active forks, and if this is an empty list and there are none, `.`. */
+  refs?: string[];
+  /** Exactly these forks, in place of the active ones. That none of them can be judged is then no error. */
+  forks?: Fork[];
+  base?: string;
+  group?: string;
+  panel?: string;
+  bench?: string;
+  only?: string;
+  benchFrom?: string;
+  budget?: number;
+}
+
+/** What was audited. It is plain data, since under mise it passes from one process to the next. */
+export interface Ranked extends HoldRules {
+  /** `start` is the place of its baseline in this list. */
+  sides: { name: string; audit: string; fork: string | null; isBaseline: boolean; start: number; dirty: boolean }[];
+  failed: { name: string; reason: string }[];
+  group: string | undefined;
+  variant: Variant | undefined;
+  /** They were named, and stay in that order. */
+  inOrder: boolean;
+  /** The command that ranks them again. */
+  command: string;
+}
+
+async function commitNamed(project: Project, ref: string): Promise<string> {
+  const { git, repository } = project;
+  const name =
+    ref === "." ? "HEAD" : repository.layout.branches.has(ref) ? ref : (lookUpFork(project, ref)?.branch ?? ref);
+  const commit = repository.layout.branches.get(name) ?? (await resolveCommit(git.at(repository.here), name));
+  if (commit) return commit;
+  throw unknownName(
+    "fork, branch or commit",
+    ref,
+    [...repository.layout.branches.keys()],
+    "See the branches:  git branch",
+  );
+}
+
+/** The refs' common ancestor with the default branch, here or on the remote, whichever is later. */
+async function commonStart(project: Project, refs: Candidate[]): Promise<{ name: string; commit: string }> {
+  const { git, repository } = project;
+  const usual = await defaultBranch(git, repository.layout.branches);
+  const heads = refs.map(({ head }) => head);
+  for (const name of usual ? [usual] : ["main", "master", "trunk"]) {
+    const found = await Promise.all(
+      [`refs/heads/${name}`, `refs/remotes/origin/${name}`].map((ref) => resolveCommit(git, ref)),
+    );
+    const tips = found.filter((tip) => tip !== undefined);
+    if (tips.length === 0) continue;
+    const shared = await git.find(["merge-base", "--octopus", ...heads]);
+    const commit = shared && (await git.find(["merge-base", shared, ...tips]));
+    if (commit) return { name, commit };
+    const hint = "In a shallow clone:  git fetch --unshallow\nOr name the baseline with --base <ref>.";
+    throw new BcError(
+      "no-baseline",
+      `They have no common ancestor with ${name} in this clone. Nothing was judged.`,
+      hint,
+    );
+  }
+  const [only, other] = refs as [Candidate, Candidate?];
+  if (!other && only.folder === repository.here) return { name: only.branch, commit: only.head };
+  throw new BcError(
+    "no-baseline",
+    "There is no default branch to measure against. Nothing was judged.",
+    "Name the baseline with --base <ref>.",
+  );
+}
+
+async function againstOneBaseline(project: Project, refs: Candidate[], base: string | undefined): Promise<Candidate[]> {
+  const { name, commit } = base
+    ? { name: lookUpFork(project, base)?.branch ?? base, commit: await commitNamed(project, base) }
+    : await commonStart(project, refs);
+  for (const own of refs.filter(({ tree }) => tree === commit && !base))
+    project.report.warn(
+      `${own.name} has nothing that ${name} lacks. To measure it against an earlier commit, add --base <ref>.`,
+    );
+  const baseline = { ...(await commitCandidate(project, name, commit)), name: "baseline", role: "baseline" as const };
+  return [
+    baseline,
+    ...refs.map((ref) => ({ ...ref, role: isFork(ref) ? ref.role : ("ref" as const), base: commit })),
+  ].map((one) => ({ ...one, pinsFrom: commit }));
+}
+
+async function chooseForRanking(
+  project: Project,
+  { refs, base, group, forks: given }: RankOptions,
+): Promise<Candidate[]> {
+  const resolve = async (ref: string): Promise<Candidate> =>
+    ref === "."
+      ? candidateHere(project)
+      : ((await namedCandidate(project, ref)) ?? commitCandidate(project, ref, await commitNamed(project, ref)));
+  let forks: Fork[] = [];
+  try {
+    if (!refs?.length) forks = given ?? forksInScope(project, group);
+  } catch (error) {
+    if (!refs || (error as BcError).code !== "no-forks") throw error;
+  }
+  const named =
+    forks.length > 0
+      ? (await withBaselines(project, forks)).filter(isFork)
+      : await Promise.all((refs?.length ? refs : ["."]).map(resolve));
+  const candidates = named.filter(({ name }, n) => named.findIndex((other) => other.name === name) === n);
+  if (candidates.length === 0)
+    throw new BcError(
+      "no-audit",
+      "Every fork here came from a remote.",
+      `To run its code:  mise run bc:audit ${quote(forks[0]?.name ?? "")}`,
+    );
+  if (base || !candidates.every(isFork)) return againstOneBaseline(project, candidates, base);
+  return [...(await baselinesOf(project, candidates)), ...candidates];
+}
+
+function commandFor({ refs = [], ...options }: RankOptions): string {
+  const flags = {
+    base: "base",
+    group: "group",
+    panel: "panel",
+    bench: "bench",
+    only: "only",
+    benchFrom: "bench-from",
+  } as const;
+  const given = Object.entries(flags).flatMap(([key, flag]) => {
+    const value = options[key as keyof typeof flags];
+    return value ? [`--${flag}`, value] : [];
+  });
+  return ["mise run bc:rank", ...[...refs, ...given].map(quote)].join(" ");
+}
+
+/** Forks from a remote are not run unasked, but those that were audited there take part. */
+async function auditedElsewhere(
+  project: Project,
+  panels: Panels,
+  { refs, base, group, forks: given }: RankOptions,
+  sides: Ranked["sides"],
+): Promise<Ranked["sides"]> {
+  if (refs?.length || given || base || !sides.some(({ fork }) => fork)) return [];
+  const forks = forksInScope(project, group).filter(({ trusted, audits }) => !trusted && audits.length > 0);
+  const start = sides.findIndex(({ isBaseline }) => isBaseline);
+  const found = await Promise.all(
+    (await candidatesOf(project, forks)).map(async (one) => {
+      const audit = await currentAudit(panels, one, panels.name);
+      return audit
+        ? [{ name: one.name, audit: audit.id, fork: one.fork?.id ?? null, isBaseline: false, start, dirty: false }]
+        : [];
+    }),
+  );
+  return found.flat();
+}
+
+async function variantFor(project: Project, { bench, only, benchFrom }: RankOptions): Promise<Variant | undefined> {
+  const bench_from = benchFrom && (await commitNamed(project, benchFrom));
+  return bench || only || bench_from ? { bench, only, bench_from } : undefined;
+}
+
+/** Audits the candidates and their baseline until the verdict is settled. One that cannot be judged does not stop the rest. */
+export async function auditForRanking(project: Project, options: RankOptions): Promise<Ranked> {
+  const { group, budget, allow, heldCannotWin } = options;
+  const variant = await variantFor(project, options);
+  const panels = new Panels(project, options.panel, variant);
+  const candidates = await chooseForRanking(project, options);
+  const { done, unjudged } = await auditCandidates(project, panels, candidates, {
+    budget,
+    allow,
+    heldCannotWin,
+    compares: true,
+  });
+  const hasNoBaseline = unjudged.some(({ candidate }) => candidate.role === "baseline");
+  const hasNoOther = done.every(({ side }) => side.candidate.role === "baseline");
+  if (hasNoBaseline || (hasNoOther && !options.forks)) throw unjudgedError(unjudged);
+  const sides = done.map(({ side: { candidate, start, name }, file }) => {
+    const isBaseline = candidate.role === "baseline";
+    const isTaken = isBaseline && done.some(({ side }) => side.name === candidate.branch);
+    return {
+      name: isBaseline ? `${candidate.branch}${isTaken ? `@${candidate.head.slice(0, 7)}` : ""}` : name,
+      audit: file.audit_id,
+      fork: isFork(candidate) ? candidate.fork.id : null,
+      isBaseline,
+      start: done.findIndex(({ side }) => side === start),
+      dirty: candidate.changes.length > 0,
+    };
+  });
+  const failed = unjudged.map(({ candidate, error }) => ({ name: candidate.name, reason: error.message }));
+  return {
+    sides: [...sides, ...(await auditedElsewhere(project, panels, options, sides))],
+    failed,
+    inOrder: Boolean(options.refs?.length),
+    group,
+    variant,
+    allow,
+    heldCannotWin,
+    command: commandFor(options),
+  };
+}

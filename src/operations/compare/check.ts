@@ -1,0 +1,34 @@
+import { changeText } from "../../base/changes.ts";
+import { BcError } from "../../base/errors.ts";
+import { some } from "../../base/words.ts";
+import type { Comparison } from "../../ledger/schemas.ts";
+
+const MAX_REGRESSION = 0.1;
+
+function regressionsOf({ judges }: Comparison, column: number): string[] {
+  return judges.flatMap(({ measurements = [], max_regression = MAX_REGRESSION }) =>
+    measurements.flatMap((row) => {
+      const { finding, change = null } = row.cells[column] ?? {};
+      // From zero there is no ratio, and any loss is past the limit.
+      if (finding !== "worse" || (change !== null && Math.abs(change) <= max_regression)) return [];
+      return change === null ? row.name : `${row.name} (${changeText(change, row)})`;
+    }),
+  );
+}
+
+/** For `bc:rank --check`: a failed gate or a proven regression fails it, and no other hold does. */
+export function checkComparison(comparison: Comparison): Comparison {
+  const faults = [
+    ...(comparison.failed ?? []).map(({ name }) => `${name} could not be judged.`),
+    ...comparison.branches.flatMap(({ name, failed_gates }, n) => {
+      const regressions = regressionsOf(comparison, n);
+      return [
+        ...(failed_gates.length > 0 ? [`${name} failed the gate ${some(failed_gates)}.`] : []),
+        ...(regressions.length > 0 ? [`${name} regressed on ${some(regressions)}.`] : []),
+      ];
+    }),
+  ];
+  if (faults.length === 0) return comparison;
+  const hint = "The comparison is recorded. Mend what it found, then rank again.";
+  throw new BcError("check-failed", faults.join("\n"), hint, "scores").withResult(comparison);
+}

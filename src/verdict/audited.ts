@@ -1,0 +1,32 @@
+import type { AgentResult, AuditFile, Hold } from "../ledger/schemas.ts";
+
+/** A candidate, as far as the verdict knows it: its results. */
+export interface Audited {
+  name: string;
+  audit: AuditFile;
+  /** Set where equal files must mean equal merit; audits named by id are taken as they are. */
+  files?: string;
+}
+
+/** How holds bear on the verdict. */
+export interface HoldRules {
+  allow?: Hold["kind"][];
+  /** In a race that ships, the best attempt without a hold wins. */
+  heldCannotWin?: boolean;
+}
+
+export const agentIn = ({ agents }: AuditFile, judge: string): AgentResult | undefined =>
+  agents.find(({ agent }) => agent === judge);
+
+/** A suite has measurements and no samples of its own. Someone else's audit has neither, and a score all the same. */
+export const hasResult = ({ samples, measurements }: AgentResult): boolean =>
+  samples?.length !== 0 || Boolean(measurements?.length);
+
+export const gaveNoResult = (agent: AgentResult): boolean => !hasResult(agent) && !agent.skipped;
+
+export const isMeasured = ({ format, raw }: Pick<AgentResult, "format" | "raw">): boolean =>
+  ["metric", "time", "hyperfine", "bench"].includes(format ?? "") || raw?.value !== undefined;
+
+/** Its answer is someone's opinion, or a script's, and may differ when it is asked again. */
+export const isOpinion = ({ format }: Pick<AgentResult, "format">): boolean =>
+  format === "score" || format === "report";

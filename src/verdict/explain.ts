@@ -1,0 +1,134 @@
+// A decision in words.
+import { count, points, quote, signed, some } from "../base/words.ts";
+import { type Audited, agentIn, gaveNoResult, isMeasured } from "./audited.ts";
+import { MIN_ROUNDS } from "./change.ts";
+import type { Decision } from "./decide.ts";
+import type { Gaps, Lead } from "./gaps.ts";
+import { wordsFor } from "./holds.ts";
+
+export interface Difference {
+  judge: string;
+  text: string;
+}
+
+function gapText(gaps: Gaps, a: Audited, b: Audited, judge: string): string {
+  const { changes, side, points: gap } = gaps.lead(a, b, judge);
+  const telling = changes.filter(({ finding }) => finding === (side > 0 ? "better" : "worse"));
+  const [top] = (telling.length > 0 ? telling : changes).toSorted((x, y) => Math.abs(y.gain) - Math.abs(x.gain));
+  if (top && changes.length > 1) {
+    const more = telling.length > 1 ? `, and ${telling.length - 1} more` : "";
+    return `${top.mine.name} ${wordsFor(top)} than ${b.name}${more}`;
+  }
+  if (top) return `${judge} ${wordsFor(top)} than ${b.name}`;
+  const [mine, theirs] = [a, b].map(({ audit }) => agentIn(audit, judge)?.raw?.tests);
+  const failures = mine && theirs && side !== 0 ? theirs.failed - mine.failed : 0;
+  if (failures === 0) return `${judge} ${signed(gap)} points against ${b.name}`;
+  return `${judge} ${count(Math.abs(failures), failures > 0 ? "failure" : "more failure")}${failures > 0 ? " fewer" : ""} than ${b.name}`;
+}
+
+/** The largest weighted gap between two candidates. One beyond noise comes first, and of those one on the side `wanted`. */
+export function differenceOf(gaps: Gaps, a: Audited, b: Audited, wanted = 1): Difference | undefined {
+  const leads = gaps.weighted.map(({ agent, weight }) => ({ judge: agent, weight, ...gaps.lead(a, b, agent) }));
+  const rank = ({ side }: Lead): number => Math.abs(side) + Number(side === wanted);
+  const size = (lead: (typeof leads)[number]): number => Math.abs(lead.points) * lead.weight;
+  const [top] = leads
+    .filter((lead) => lead.points !== 0 || lead.side !== 0)
+    .sort((x, y) => rank(y) - rank(x) || size(y) - size(x));
+  return (
+    top && { judge: top.judge, text: `${gapText(gaps, a, b, top.judge)}${top.side === 0 ? " (within noise)" : ""}` }
+  );
+}
+
+/** The winner's largest gain over the baseline; without one, over the next best. */
+export function keyDifference({ gaps, winner, ranked }: Decision): Difference | undefined {
+  const others = gaps.baseline ? [gaps.baseline] : ranked.slice(1);
+  return winner && others.map((other) => differenceOf(gaps, winner, other)).find(Boolean);
+}
+
+/** `rank` is the command that measures these candidates. */
+function moreRounds(gaps: Gaps, winner: Audited, rival: Audited, rank: string): string | undefined {
+  const open = winner.audit.agents.filter(isMeasured).flatMap((agent) => {
+    const { changes } = gaps.lead(winner, rival, agent.agent);
+    return changes.filter(({ finding }) => finding === "unsettled").map(({ rounds }) => ({ agent, rounds }));
+  });
+  const [first] = open.sort((a, b) => a.rounds - b.rounds);
+  if (!first) return undefined;
+  const { agent: name, sampling, rules } = first.agent;
+  if (first.rounds === 0) return `They were not measured in shared rounds. Do that:  ${rank}`;
+  if (!sampling || rules?.samples) return `Raise or remove samples on ${name} in the panel, then:  ${rank}`;
+  const rounds = Math.max(2, (2 * MIN_ROUNDS) / first.rounds);
+  const seconds = Math.ceil(Math.max(2 * sampling.budget_ms, rounds * sampling.spent_ms) / 1000);
+  const command = `${rank} --budget ${seconds > 120 ? `${Math.ceil(seconds / 60)}m` : `${seconds}s`}`;
+  return first.rounds > MIN_ROUNDS
+    ? `After ${first.rounds} rounds ${name} is unsettled. To add more:  ${command}`
+    : `The budget allowed only ${count(first.rounds, "round")} of ${name}. If one run is enough, give it "samples: 1" in the panel; otherwise:  ${command}`;
+}
+
+function whatWouldSettle(gaps: Gaps, winner: Audited, rival: Audited, other: string, rank: string): string {
+  if (winner.files !== undefined && winner.files === rival.files) {
+    return `${winner.name} and ${other} have the same files, so neither more samples nor another judge can tell them apart.`;
+  }
+  const silent = winner.audit.agents.filter(gaveNoResult).map(({ agent }) => agent);
+  if (silent.length > 0) return `${some(silent)} gave no result for ${winner.name}. Mend that, then:  ${rank}`;
+  const unknown = gaps.weighted.map(({ agent }) => agent).filter((judge) => gaps.provesNothing(judge));
+  if (unknown.length > 0)
+    return `The baseline gave no result on ${some(unknown)}, so that proves nothing. Mend it there, or if the change brings the benchmark:  ${rank} --bench-from ${quote(winner.name)}`;
+  if (winner.audit.agents.length === 0 || rival.audit.agents.length === 0)
+    return "Only a composite is known for one side, so no judge can be compared. Audit both.";
+  const [ahead = [], behind = []] = [1, -1].map((side) =>
+    gaps.weighted.filter(({ agent }) => gaps.lead(winner, rival, agent).side === side).map(({ agent }) => agent),
+  );
+  if (ahead.length > 0 && behind.length > 0)
+    return `${winner.name} leads on ${some(ahead)} and ${other} on ${some(behind)}. Weigh those judges differently, or add one that tells them apart, then:  ${rank}`;
+  if (behind.length > 0) return `${winner.name} is behind ${other} on ${some(behind)}. Improve it, then:  ${rank}`;
+  if (gaps.finding(winner, rival) === "mixed")
+    return `${winner.name} gains on some measurements and loses on others. To weigh just some:  ${rank} --only <glob>`;
+  const more = moreRounds(gaps, winner, rival, rank) ?? `Add a judge that tells them apart, then:  ${rank}`;
+  return `No judge puts ${winner.name} ahead of ${other} beyond noise. ${more}`;
+}
+
+/** What the recommendation means, and for `continue` the command that would settle it. */
+export function adviceFor(decision: Decision, rank: string): string {
+  const { gaps, winner, rivals, gains, tied, borrowings, holds, unconfirmed } = decision;
+  const { baseline } = gaps;
+  const held = [...new Set(holds.filter(({ allowed }) => !allowed).map(({ kind }) => `--allow ${kind}`))].join(" ");
+  if (!winner) {
+    return held
+      ? `Every candidate that passed its gates has a hold. Look at them; ${held} waives that.`
+      : `No candidate passed every gate. Mend the failures, then:  ${rank}`;
+  }
+  if (baseline && !gains) return whatWouldSettle(gaps, winner, baseline, "the baseline", rank);
+  if (borrowings.length > 0) {
+    const takes = borrowings.map(
+      ({ judge, from }) => `take ${judge} from ${from.name} (${signed(gaps.lead(from, winner, judge).points)} points)`,
+    );
+    const names = [...new Set([winner, ...borrowings.map(({ from }) => from)])].map(({ name }) => quote(name));
+    return `Start from ${winner.name}, and ${takes.join(", and ")}:  mise run bc:combine ${names.join(" ")}`;
+  }
+  if (tied[1]) return whatWouldSettle(gaps, winner, tied[1], tied[1].name, rank);
+  if (decision.recommendation === "continue" && unconfirmed.length === 0)
+    return `${winner.name} leads, but has a hold. Look at it; to land it all the same:  mise run bc:ship ${held}`;
+  if (unconfirmed.length > 0)
+    return `${winner.name} leads, but has further runs to pass before it can be trusted:  ${rank}`;
+  const beaten = [
+    some(rivals.filter((one) => gaps.beats(winner, one)).map(({ name }) => name)),
+    baseline && "the baseline",
+  ];
+  const names = beaten.filter(Boolean).join(" and ");
+  return names ? `${winner.name} beats ${names}.` : `Only ${winner.name} passed every gate.`;
+}
+
+/** Why `loser` gives way to `winner`, which the user may have chosen against the scores. */
+export function reasonFor(gaps: Gaps, loser: Audited, winner: Audited | undefined): string {
+  const failed = gaps.failedGates(loser);
+  if (failed.length > 0) return `Failed the gate ${some(failed)}`;
+  if (!winner) return "No winner";
+  const { baseline } = gaps;
+  const onlyWinnerGains = baseline && gaps.beats(winner, baseline) && !gaps.beats(loser, baseline);
+  const isAhead = gaps.beats(loser, winner);
+  const verb = isAhead ? "Passed over for" : gaps.beats(winner, loser) || onlyWinnerGains ? "Lost to" : "Tied with";
+  const scores = `${points(loser.audit.composite.score)} against ${points(winner.audit.composite.score)}`;
+  const difference = differenceOf(gaps, loser, winner, isAhead ? 1 : -1);
+  const isTelling = difference && (verb !== "Lost to" || gaps.beats(winner, loser));
+  return `${verb} ${winner.name}, ${scores}${isTelling ? `: ${difference.text}` : verb === "Lost to" ? ": no proven gain" : ""}`;
+}

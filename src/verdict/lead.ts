@@ -1,0 +1,87 @@
+// One judge's results for two candidates: who is ahead, on what, and beyond noise or not.
+import { mean } from "simple-statistics";
+import type { AgentResult, Finding, Measurement } from "../ledger/schemas.ts";
+import { type Audited, gaveNoResult, isOpinion } from "./audited.ts";
+import { type Change, changeIn, changeOf, type Test } from "./change.ts";
+import { sideOnTests } from "./gates.ts";
+
+export const NOISE_POINTS = 3;
+
+export interface MeasuredChange extends Change {
+  mine: Measurement;
+  theirs: Measurement;
+}
+
+export interface Changes {
+  /** Of the measurements that both have. */
+  changes: MeasuredChange[];
+  /** Of their geometric mean; for one measurement, of that. */
+  overall: Change | undefined;
+}
+
+const OLD_UNITS: Record<string, number> = { time: 1e6, hyperfine: 1e9 };
+
+/** Audits of earlier releases have one measurement a judge, and were sampled together if they share a batch. */
+function asMeasurement({ agent, raw, samples = [], format = "" }: AgentResult, together: boolean): Measurement[] {
+  if (raw?.value === undefined) return [];
+  const scale = OLD_UNITS[format] ?? 1;
+  const unit = scale > 1 ? "ns" : (raw.unit ?? null);
+  const seeds = together ? samples.map((_, n) => n) : [];
+  const scaled = samples.map((sample) => sample * scale);
+  return [{ name: agent, unit, goal: raw.goal ?? "lower", value: raw.value * scale, samples: scaled, seeds }];
+}
+
+export const measurementsOf = (agent: AgentResult | undefined): Measurement[] =>
+  agent ? (agent.measurements ?? asMeasurement(agent, false)) : [];
+
+/** The panel's `samples`. Earlier releases never took any other number. */
+export const fixedSamples = ({ rules, samples }: AgentResult): number | undefined =>
+  rules ? rules.samples : samples?.length;
+
+function meanOf(changes: Change[], test: Test): Change {
+  const [first] = changes as [Change];
+  const whole = [...first.gains.keys()].filter((seed) => changes.every(({ gains }) => gains.has(seed)));
+  const gainIn = (seed: number): number => mean(changes.map(({ gains }) => gains.get(seed) as number));
+  if (whole.length > 0) return changeIn(new Map(whole.map((seed) => [seed, gainIn(seed)])), test);
+  const gain = mean(changes.map((change) => change.gain));
+  return { ...first, finding: "unsettled", gain, low: -Infinity, high: Infinity, rounds: 0 };
+}
+
+/** `odds` is what one judge's finding must reach. A suite gives half of that chance to its mean. */
+export function changesBetween(a: Audited, mine: AgentResult, b: Audited, theirs: AgentResult, odds: number): Changes {
+  const sameMachine = a.audit.machine === b.audit.machine;
+  const together = sameMachine && a.audit.batch === b.audit.batch;
+  const [own, other] =
+    mine.measurements && theirs.measurements
+      ? [mine.measurements, theirs.measurements]
+      : [asMeasurement(mine, together), asMeasurement(theirs, together)];
+  const byName = new Map(other.map((measurement) => [measurement.name, measurement]));
+  const pairs = own.flatMap((one) => {
+    const match = byName.get(one.name);
+    return match?.unit === one.unit ? [{ mine: one, theirs: match }] : [];
+  });
+  const test = { odds, minGain: mine.rules?.min_gain, isFixed: fixedSamples(mine) !== undefined, sameMachine };
+  const each = { ...test, odds: pairs.length > 1 ? 2 * pairs.length * odds : odds };
+  const changes = pairs.map((pair) => ({ ...changeOf(pair.mine, pair.theirs, each), ...pair }));
+  return { changes, overall: changes.length > 1 ? meanOf(changes, { ...test, odds: 2 * odds }) : changes[0] };
+}
+
+const SIDES: Record<Finding, number> = { better: 1, worse: -1, same: 0, unsettled: 0 };
+
+/** Better if something is and nothing is worse. With both, it is a trade-off that the mean decides. */
+export function sideOnChanges({ changes, overall }: Changes): number {
+  const sides = new Set([...changes, ...(overall ? [overall] : [])].map(({ finding }) => SIDES[finding]));
+  if (sides.has(1) && sides.has(-1)) return SIDES[overall?.finding ?? "same"];
+  return Number(sides.has(1)) - Number(sides.has(-1));
+}
+
+/** For a judge that measures nothing. */
+export function sideOnScores(mine: AgentResult, theirs: AgentResult, points: number): number {
+  const onTests = isOpinion(mine) ? undefined : sideOnTests(mine, theirs);
+  const band = mine.rules?.noise ?? (onTests === undefined ? (mine.noise ?? NOISE_POINTS) : 0);
+  if (Math.abs(points) < band) return 0;
+  if (onTests !== undefined) return onTests;
+  if (!isOpinion(mine) || gaveNoResult(mine) || gaveNoResult(theirs)) return Math.sign(points);
+  const [ahead = [], behind = []] = points > 0 ? [mine.samples, theirs.samples] : [theirs.samples, mine.samples];
+  return Math.min(...ahead) > Math.max(...behind) ? Math.sign(points) : 0;
+}

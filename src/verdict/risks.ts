@@ -1,0 +1,131 @@
+// What to know before merging the winner, as far as the audits tell it.
+import { count, some } from "../base/words.ts";
+import type { AuditFile } from "../ledger/schemas.ts";
+import { type Audited, agentIn, gaveNoResult, isMeasured } from "./audited.ts";
+import type { Decision } from "./decide.ts";
+import type { Gaps } from "./gaps.ts";
+import { changesOf, wordsFor } from "./holds.ts";
+import { measurementsOf } from "./lead.ts";
+
+const issuesOf = ({ agents }: AuditFile): string[] =>
+  agents.flatMap((agent) => agent.critical_issues.map((issue) => issue.replace(/ Log: .*$/s, "")));
+
+function criticalIssues({ name, audit }: Audited, others: Audited[]): string[] {
+  const silent = audit.agents.filter(gaveNoResult).flatMap(({ critical_issues }) => critical_issues);
+  const own = issuesOf(audit).filter(
+    (issue) =>
+      !silent.some((one) => one.startsWith(issue)) && others.some((other) => !issuesOf(other.audit).includes(issue)),
+  );
+  // A gate that it passed, though some tests fail, is one whose failures the baseline has too.
+  const known = audit.failed_gates.map((gate) => `${gate} is a gate, and failed`);
+  return [...silent, ...own.filter((issue) => !known.some((start) => issue.startsWith(start)))].map(
+    (issue) => `${name} has a critical issue: ${issue}`,
+  );
+}
+
+function againstBaseline(gaps: Gaps, winner: Audited, baseline: Audited): string[] {
+  const { name, audit } = winner;
+  const worse = changesOf(gaps, winner, baseline).filter(({ finding }) => finding === "worse");
+  const others = audit.agents.filter(
+    (agent) => !isMeasured(agent) && gaps.lead(winner, baseline, agent.agent).side < 0,
+  );
+  const regressions = [
+    ...worse.map((change) => `${change.title} (${wordsFor(change)})`),
+    ...others.map(({ agent }) => agent),
+  ];
+  const byJudge = audit.agents.flatMap((agent) => {
+    const before = agentIn(baseline.audit, agent.agent);
+    const [ran = 0, ranBefore = 0] = [agent, before]
+      .map((one) => one?.raw?.tests)
+      .map((tests) => tests && tests.passed + tests.failed);
+    const [own, theirs] = [agent, before].map((one) => measurementsOf(one).map((found) => found.name)) as [
+      string[],
+      string[],
+    ];
+    const compared = new Set(gaps.lead(winner, baseline, agent.agent).changes.map(({ mine }) => mine.name));
+    const alone =
+      own.length > 0 && theirs.length > 0 && agent.rules && before?.rules
+        ? [...new Set([...own, ...theirs])].filter((one) => !compared.has(one))
+        : [];
+    return [
+      agent.raw?.tests &&
+        ran < ranBefore &&
+        `${name} runs fewer tests than the baseline on ${agent.agent}: ${ran} against ${ranBefore}.`,
+      audit.failed_gates.includes(agent.agent) &&
+        agent.passed === false &&
+        `${agent.agent} fails on the baseline too, and ${name} adds no failure.`,
+      alone.length > 0 &&
+        `Only one side has ${some(alone)} (or they differ in unit), so ${agent.agent} does not count ${alone.length > 1 ? "them" : "it"}.`,
+    ];
+  });
+  return [
+    regressions.length > 0 && `${name} is worse than the baseline on ${some(regressions, 4)}.`,
+    ...byJudge,
+  ].filter((risk) => typeof risk === "string");
+}
+
+function flakyTests(all: Audited[]): string[] {
+  const names = (key: "flaky" | "unsteady"): string[] => [
+    ...new Set(all.flatMap(({ audit }) => audit.agents.flatMap((agent) => agent[key] ?? []))),
+  ];
+  const [flaky, unsteady] = [names("flaky"), names("unsteady")];
+  return [
+    ...(flaky.length > 0 ? [`Flaky, and counted neither way: ${some(flaky)}.`] : []),
+    ...(unsteady.length > 0 ? [`Flaky, and failing more often than not: ${some(unsteady)}.`] : []),
+  ];
+}
+
+function changedFiles({ name, audit }: Audited, isTest: (path: string) => boolean): string[] {
+  const { pinned_changed: pinned = [], yardstick_changed: changed = [] } = audit;
+  const tests = changed.filter(isTest);
+  const others = changed
+    .filter((path) => !isTest(path))
+    .map((path) => path.replace(/^package\.json$/, "the scripts in $&"));
+  return [
+    pinned.length > 0 &&
+      `${name} changed pinned files (${some(pinned)}). It was judged without those changes, but merging brings them in.`,
+    tests.length > 0 &&
+      `${name} changed or deleted ${count(tests.length, "test file")} that the panel does not pin: ${some(tests)}.`,
+    others.length > 0 && `${name} changed what judges it: ${some(others)}.`,
+  ].filter((risk) => typeof risk === "string");
+}
+
+/** What weakens the comparison itself. */
+function ofTheMethod(gaps: Gaps, winner: Audited, all: Audited[]): string[] {
+  const { baseline } = gaps;
+  const silent = (baseline?.audit.agents ?? []).filter(gaveNoResult);
+  const other = baseline ?? all.find((one) => one !== winner);
+  const apart = other ? changesOf(gaps, winner, other).filter(({ rounds }) => rounds === 0) : [];
+  const foreign = all
+    .filter(({ audit }) => audit.origin !== "measured")
+    .map(({ name, audit }) => `${name} (${audit.origin})`);
+  const when = winner.audit.machine === other?.audit.machine ? "at different times" : "on different machines";
+  return [
+    ...silent.map(({ agent }) =>
+      gaps.provesNothing(agent)
+        ? `The baseline has no result from ${agent}, so that proves nothing for anyone.`
+        : `The baseline has no result from ${agent}, so a lead there may mean nothing.`,
+    ),
+    ...new Set(winner.audit.agents.flatMap(({ agent, notes = [] }) => notes.map((note) => `${agent}: ${note}`))),
+    ...(foreign.length > 0 ? [`Not measured by this tool: ${some(foreign)}.`] : []),
+    ...(apart.length > 0
+      ? [`Samples were taken ${when}, so only a gap too large for drift counts; bc:rank takes them together.`]
+      : []),
+  ];
+}
+
+export function risksIn({ gaps, winner, ranked }: Decision, isTest: (path: string) => boolean): string[] {
+  const { baseline } = gaps;
+  const all = baseline ? [...ranked, baseline] : ranked;
+  if (!winner) return flakyTests(all);
+  return [
+    ...criticalIssues(
+      winner,
+      all.filter((one) => one !== winner),
+    ),
+    ...(baseline ? againstBaseline(gaps, winner, baseline) : []),
+    ...flakyTests(all),
+    ...changedFiles(winner, isTest),
+    ...ofTheMethod(gaps, winner, all),
+  ];
+}

@@ -1,0 +1,192 @@
+// A comparison as rows of plain text, for the terminal and for Markdown. Measurements come first.
+import { changeText, intervalText, isLarge, percentText, valueText } from "../../base/changes.ts";
+import { changeOf, count, points, signed } from "../../base/words.ts";
+import type { Cell, ChangeCell, Column, Comparison, MeasurementRow } from "../../ledger/schemas.ts";
+
+type JudgeRow = Comparison["judges"][number];
+
+export interface TableCell {
+  value: string;
+  /** Against the baseline. */
+  change?: string;
+  tone?: "good" | "bad" | "quiet";
+  detail?: string;
+  isBest?: boolean;
+  failed?: boolean;
+}
+
+export interface TableRow {
+  label: string;
+  /** It belongs to the suite in the row above. */
+  isPart?: boolean;
+  isGate?: boolean;
+  cells: TableCell[];
+}
+
+/** A suite of up to this many measurements is shown whole. */
+const SHOWN_WHOLE = 8;
+const MOST_SHOWN = 20;
+
+export const diffText = ({ diff }: Column): string =>
+  diff ? `${count(diff.files, "file")} +${diff.insertions} -${diff.deletions}` : "";
+
+/** The baseline first, then the candidates, each with its cell of every row. */
+export function columnsOf({
+  baseline,
+  branches,
+  judges,
+}: Comparison): { column: Column; isBaseline: boolean; cells: (Cell | null)[] }[] {
+  const candidates = branches.map((column, n) => ({
+    column,
+    isBaseline: false,
+    cells: judges.map(({ cells }) => cells[n] ?? null),
+  }));
+  return baseline
+    ? [{ column: baseline, isBaseline: true, cells: judges.map((row) => row.baseline) }, ...candidates]
+    : candidates;
+}
+
+/** Like `8.3× faster`, `-5.4% [-7, -4]` or `same`. */
+export function findingText(
+  { change, interval, finding }: ChangeCell,
+  row: Pick<MeasurementRow, "name" | "unit" | "goal">,
+): string {
+  if (change === null || finding === "same") return finding;
+  const isProven = finding !== "unsettled";
+  if (isProven && isLarge(change)) return changeText(change, row);
+  const range = interval && interval[0] !== interval[1] ? ` ${intervalText(interval)}` : "";
+  return `${percentText(change)}${range}${finding === "better" ? "" : ` ${finding}`}`;
+}
+
+const TONES = { better: "good", worse: "bad", same: "quiet", unsettled: "quiet" } as const;
+
+function measurementRow({ baseline }: Comparison, judge: JudgeRow, row: MeasurementRow): TableRow {
+  const lacking = (cell: Cell | null | undefined): string => (cell?.score === 0 && cell.raw) || "-";
+  const isReference = (n: number): boolean => !baseline && n === row.cells.findIndex(({ value }) => value !== null);
+  const cells = row.cells.map((cell, n): TableCell => {
+    if (cell.value === null) return { value: judge.mean ? "-" : lacking(judge.cells[n]) };
+    const value = valueText(cell.value, row.unit);
+    if (isReference(n) || (baseline && row.baseline === null)) return { value };
+    return { value, change: findingText(cell, row), tone: TONES[cell.finding] };
+  });
+  const own = row.baseline === null ? (judge.mean ? "-" : lacking(judge.baseline)) : valueText(row.baseline, row.unit);
+  return { label: row.name, isPart: true, cells: baseline ? [{ value: own }, ...cells] : cells };
+}
+
+/** The mean, then the measurements that changed or that a side lacks, then a count of the rest. */
+function suiteRows(comparison: Comparison, judge: JudgeRow): TableRow[] {
+  const { measurements: all = [], mean = [] } = judge;
+  const before = comparison.baseline ? [{ value: judge.baseline?.raw ?? "" }] : [];
+  const measured = judge.cells.map((_, n) => all.some(({ cells }) => cells[n]?.value !== null));
+  const size = ({ baseline, cells }: MeasurementRow): number =>
+    Math.max(
+      comparison.baseline && baseline === null ? 1e-9 : 0,
+      ...cells.map(({ finding, change, value }, n) =>
+        finding === "worse" || finding === "better"
+          ? (finding === "worse" ? 100 : 0) + Math.abs(Math.log1p(change ?? 1))
+          : value === null && measured[n]
+            ? 1e-9
+            : 0,
+      ),
+    );
+  const telling = new Set(
+    all
+      .filter(size)
+      .sort((a, b) => size(b) - size(a))
+      .slice(0, MOST_SHOWN),
+  );
+  const [shown = [], rest = []] =
+    all.length <= SHOWN_WHOLE ? [all] : [true, false].map((is) => all.filter((row) => telling.has(row) === is));
+  const tally = (n: number): TableCell => {
+    const found = rest.map(({ cells }) => cells[n]?.finding);
+    const counts = Object.keys(TONES).map((word) => [found.filter((finding) => finding === word).length, word]);
+    return {
+      value: "",
+      change: measured[n] ? counts.flatMap(([many, word]) => (many ? `${many} ${word}` : [])).join(", ") : "",
+      tone: "quiet",
+    };
+  };
+  const means = mean.map((cell, n): TableCell => {
+    if (!measured[n] || cell.change === null) return { value: judge.cells[n]?.raw ?? "-" };
+    const words = findingText(cell, { name: "", unit: null, goal: "lower" })
+      .replace(/lower$/, "better")
+      .replace(/higher$/, "worse");
+    return { value: "mean", change: words, tone: TONES[cell.finding] };
+  });
+  return [
+    { label: judge.name, cells: [...before, ...means] },
+    ...shown.map((row) => measurementRow(comparison, judge, row)),
+    ...(rest.length > 0
+      ? [
+          {
+            label: `${rest.length} ${shown.length > 0 ? "others" : "in all"}`,
+            isPart: true,
+            cells: [...before.map(() => ({ value: "" })), ...mean.map((_, n) => tally(n))],
+          },
+        ]
+      : []),
+  ];
+}
+
+function scoreCell(cell: Cell | null): TableCell {
+  if (!cell) return { value: "-" };
+  const { score, raw, ratio, change, gap } = cell;
+  const isNoise = gap === "noise";
+  const detail = [raw, ratio && `${isNoise ? "≈ " : ""}${ratio}`].filter(Boolean).join(", ");
+  if (change === null || (change === 0 && isNoise)) return { value: points(score), detail };
+  const tone = isNoise ? "quiet" : change < 0 ? "bad" : "good";
+  return { value: points(score), change: `${isNoise ? "≈" : ""}${signed(change)}`, tone, detail };
+}
+
+function rowsFor(comparison: Comparison, judge: JudgeRow, n: number): TableRow[] {
+  const columns = columnsOf(comparison);
+  const [only] = judge.measurements ?? [];
+  const [head, ...parts] = judge.mean
+    ? suiteRows(comparison, judge)
+    : [
+        only
+          ? measurementRow(comparison, judge, only)
+          : { cells: columns.map(({ cells }) => scoreCell(cells[n] ?? null)) },
+      ];
+  const cells = columns.map(({ column }, at) => ({
+    ...(head?.cells[at] as TableCell),
+    isBest: judge.winner === column.name,
+    failed: column.failed_gates.includes(judge.name),
+  }));
+  return [{ label: judge.name, isGate: judge.required, cells }, ...(parts as TableRow[])];
+}
+
+export function judgeRows(comparison: Comparison): TableRow[] {
+  const rows = comparison.judges.map((judge, n) => ({ judge, rows: rowsFor(comparison, judge, n) }));
+  const isScore = ({ judge }: (typeof rows)[number]): number => Number(!judge.measurements?.length);
+  return rows.sort((a, b) => isScore(a) - isScore(b)).flatMap((one) => one.rows);
+}
+
+export const compositeChange = ({ baseline }: Comparison, column: Column): string =>
+  baseline && column !== baseline ? changeOf(column.composite, baseline.composite) : "";
+
+/** The lines under the table, each with its label. */
+export function verdictLines({
+  winner,
+  recommendation,
+  advice,
+  key_difference,
+  risks,
+  holds = [],
+  failed = [],
+  judges,
+}: Comparison) {
+  const decisive = judges.filter((row) => row.gap === "decisive" && row.winner === winner).map(({ name }) => name);
+  return {
+    winner: winner === null ? "none" : `${winner}${recommendation === "continue" ? ", but not a clear one" : ""}`,
+    why:
+      key_difference &&
+      `${key_difference}${decisive.length > 0 ? `; decisive on ${decisive.slice(0, 8).join(", ")}` : ""}`,
+    notes: [
+      ...failed.map(({ name, reason }) => ["Failed", `${name} could not be judged. ${reason}`]),
+      ...holds.map(({ kind, message, allowed }) => ["Hold", `${kind}${allowed ? " (allowed)" : ""}: ${message}`]),
+      ...risks.map((risk) => ["Risk", risk]),
+    ] as [label: string, text: string][],
+    verdict: `${recommendation}: ${advice}`,
+  };
+}
