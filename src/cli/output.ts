@@ -2,6 +2,7 @@ import type { BcError } from "../base/errors.ts";
 import type { Input, Task } from "../tasks/declare/task.ts";
 import { asJson } from "../views/json.ts";
 import { harmless, type Style, styleFor } from "../views/style.ts";
+import { page } from "./pager.ts";
 import { createReporter, type TerminalReporter } from "./reporter.ts";
 
 function styleOf(stream: NodeJS.WriteStream): Style {
@@ -42,8 +43,14 @@ export class Output {
     if (!this.expected) return;
     const { task, input } = this.expected;
     const text = await task.view(result, styleOf(process.stdout), input);
+    const pager = text && process.stdout.isTTY && task.pager?.(result);
+    if (pager && (await page(pager, text))) return;
     // A chosen format is data, and has no hints.
-    print(input.format === undefined ? this.reword(text) : text);
+    print(input.format === undefined && !task.verbatim ? this.reword(text) : text);
+  }
+
+  part(text: string): void {
+    if (text && !this.json) process.stdout.write(text);
   }
 
   expect(task: Task, input: Input): void {

@@ -8,6 +8,7 @@ import { leaveNote } from "./chain.ts";
 import { helpOf, usageOf } from "./help.ts";
 import { Output } from "./output.ts";
 import { readInput, sortWords } from "./parse.ts";
+import { pickMissing } from "./pick.ts";
 import { createRunner, type Runner } from "./session.ts";
 import { settingsFrom, withMiseOnPath } from "./settings.ts";
 
@@ -89,8 +90,6 @@ export async function main({ name, argv, hub, asProgram, build }: Invocation): P
       output.help(helpOf(name, task));
       return 0;
     }
-    const input = await readInput(task, words);
-    output.expect(task, input);
     const env = withMiseOnPath({ ...process.env });
     // In a monorepo the name starts with its package, as in //:bc:rank.
     const throughMise = env.MISE_TASK_NAME?.replace(/^\/\/[^:]*:/, "") === miseName(name);
@@ -111,7 +110,11 @@ export async function main({ name, argv, hub, asProgram, build }: Invocation): P
       json: words.json,
       throughMise,
       answer: (result) => output.answer(result),
+      print: (text) => output.part(text),
     });
+    await pickMissing(task, words, runner.sessionFor(task, {}));
+    const input = await readInput(task, words);
+    output.expect(task, input);
     if (task.step && throughMise) {
       await runAsStep(runner, name, task, input);
       report.close();

@@ -6,6 +6,7 @@ import type { Project } from "../engine/project.ts";
 import type { Input, Session, Task } from "../tasks/declare/task.ts";
 import { tasks } from "../tasks/index.ts";
 import { takeStep } from "./chain.ts";
+import { pickFork } from "./pick.ts";
 
 /** Recovery reaches every operation, so like a task it is a chunk of its own. */
 const recover = async (project: Project): Promise<void> =>
@@ -25,7 +26,7 @@ async function ask({ signal }: Context, question: string): Promise<string | unde
   return answer.trim();
 }
 
-export type Surroundings = Pick<Session, "context" | "hub" | "json" | "throughMise" | "answer">;
+export type Surroundings = Pick<Session, "context" | "hub" | "json" | "throughMise" | "answer" | "print">;
 
 /** Runs a task, and the steps of its chain that mise has not run. */
 export function createRunner(surroundings: Surroundings) {
@@ -42,6 +43,7 @@ export function createRunner(surroundings: Surroundings) {
       records: () => openRecords(context, recover),
       ask: (question) => ask(context, question),
       run: async <T>(name: string, given: Input) => run((await stepOf(name, given)).step, given) as Promise<T>,
+      pickFork: () => pickFork(session, "forks"),
       before: async <T>() => {
         const name = task.depends ?? "";
         const { step, shared } = await stepOf(name, input);

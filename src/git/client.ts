@@ -11,13 +11,10 @@ export function clientFor(git: Git, signal: AbortSignal, config: string[] = []):
     // These guards are for variables from strangers; this environment is the user's own.
     allowEnvironment: Object.keys(env),
     unsafe: { allowUnsafeConfigEnvCount: true },
-    errors: (error, { exitCode, stdErr, stdOut }) =>
-      exitCode === 0
-        ? error
-        : new Error(
-            Buffer.concat([...stdErr, ...stdOut])
-              .toString()
-              .trim() || `exit ${exitCode}`,
-          ),
+    errors: (error, { exitCode, stdErr, stdOut }) => {
+      if (exitCode === 0) return error;
+      const said = Buffer.concat([...stdErr, ...stdOut]).toString();
+      return Buffer.from(said.trim() || `exit ${exitCode}`);
+    },
   }).env(env);
 }

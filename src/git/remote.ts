@@ -12,6 +12,8 @@ export async function talk(git: Git, remote: string, args: string[], signal: Abo
   }
 }
 
+export const withoutLogin = (url: string): string => url.replace(/^(https?:\/\/)[^/]*@/, "$1");
+
 export const listRemotes = (git: Git): Promise<string[]> => git.lines(["remote"]);
 
 /** Full ref name → commit. */

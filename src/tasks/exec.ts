@@ -10,12 +10,12 @@ export default defineTask({
   args: { name: forkName, command: { ...list("command", "With none, the fork's scripts/run"), rest: true } },
   flags: { all: toggle("In every active fork, one after another") },
   async run({ name, command, all }, session) {
-    if (!all && name === undefined) throw usageError("Name a fork, or give --all.", "");
+    const named = all ? name : (name ?? (await session.pickFork()));
     if (command[0] === "") throw usageError("The command is empty.", "If it is a variable such as $EDITOR, set it.");
     const project = await session.project();
     const stdout = session.json ? 2 : 1;
     if (all) return execIn(project, runnableForks(project), name === undefined ? [] : [name, ...command], stdout);
-    return execIn(project, [findFork(project, name ?? "")], command, stdout);
+    return execIn(project, [findFork(project, named ?? "")], command, stdout);
   },
   view: () => "",
   exitCode: ({ exit_code }) => exit_code,

@@ -1,5 +1,5 @@
 import { usageError } from "../base/errors.ts";
-import { applyFork, planFork, refuseTaken, setUpFork } from "../operations/fork/index.ts";
+import { applyFork, planFork, refuseTaken, setUpFork, warnOfWalkers } from "../operations/fork/index.ts";
 import { renderReady } from "../views/forks.ts";
 import { choice, noSetup, text, toggle } from "./declare/fields.ts";
 import { defineTask } from "./declare/task.ts";
@@ -12,7 +12,7 @@ export default defineTask({
     from: text("ref", "Start from this branch, fork or commit", "forks"),
     group: text("group", "A name for forks that compete with each other"),
     type: choice("type", ["feat", "fix", "refactor", "chore"], "Name the branch <type>/<date>-<name>"),
-    track: text("branch", "Take an existing branch, local or like origin/x"),
+    track: text("branch", "Take an existing branch, local or like origin/x, or a request like pr:123"),
     carry: toggle("Copy uncommitted changes into the fork"),
     setup: toggle("Run the setup even for code from a remote"),
     noSetup,
@@ -35,6 +35,7 @@ export default defineTask({
       if (isUnexplained)
         event.hypothesis = (await session.ask(`What should ${event.name} achieve? (Enter to skip) `)) || event.name;
       fork = await applyFork(project, plan);
+      warnOfWalkers(project, fork);
     }
     return setUpFork(project, fork, noSetup ? false : setup || undefined);
   },

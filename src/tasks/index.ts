@@ -10,6 +10,9 @@ const groups: Record<string, Loaders> = {
   },
   "Work in a fork": {
     path: () => import("./path.ts"),
+    diff: () => import("./diff.ts"),
+    logs: () => import("./logs.ts"),
+    update: () => import("./update.ts"),
     exec: () => import("./exec.ts"),
     setup: () => import("./setup.ts"),
   },
@@ -22,12 +25,14 @@ const groups: Record<string, Loaders> = {
     race: () => import("./race.ts"),
   },
   "Tidy up and go back": {
+    undo: () => import("./undo.ts"),
     abandon: () => import("./abandon.ts"),
     restore: () => import("./restore.ts"),
     clean: () => import("./clean.ts"),
     rollback: () => import("./rollback.ts"),
   },
   "Show and share": {
+    pr: () => import("./pr.ts"),
     timeline: () => import("./timeline.ts"),
     dashboard: () => import("./dashboard.ts"),
     adr: () => import("./adr.ts"),

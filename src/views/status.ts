@@ -1,6 +1,6 @@
 import { verdictOf } from "../base/grades.ts";
 import { points, signed } from "../base/words.ts";
-import type { ForkStatusRow, Status } from "../operations/report/index.ts";
+import type { ForkStatusRow, Running, Status } from "../operations/report/index.ts";
 import { align, hanging } from "./layout.ts";
 import { inline, paintFor, type Style } from "./style.ts";
 
@@ -15,21 +15,34 @@ function ageText(seconds: number): string {
   return `${Math.floor(seconds / size)}${unit}`;
 }
 
+function runningText({ kind, detail, seconds }: Running): string {
+  const rest = seconds >= 60 && seconds < 3600 ? ` ${seconds % 60}s` : "";
+  return `running ${kind === "exec" ? inline(detail ?? "").slice(0, 40) : kind} for ${ageText(seconds)}${rest}`;
+}
+
+/** A stale score is not of these files, and one with a failed gate is no pass, however high. */
+function scoreText({ score, stale, gates_passed }: ForkStatusRow, style: Style): string {
+  if (score === null || stale) return style.dim("-");
+  return paintFor(style, gates_passed === false ? "FAIL" : verdictOf(score))(points(score));
+}
+
 function rowOf(fork: ForkStatusRow, style: Style): string[] {
   const { score, change, ahead, behind, status } = fork;
   const states = [
     status !== "active" && style.dim(status),
-    fork.gates_passed === false && style.red("failed a gate"),
-    fork.stale && style.yellow("stale"),
+    fork.gates_passed === false && !fork.stale && style.red("failed a gate"),
+    fork.stale &&
+      style.yellow(`stale (was ${points(score ?? 0)}${fork.gates_passed === false ? " and failed a gate" : ""})`),
     fork.dirty && style.yellow("dirty"),
     fork.locked && "locked",
     fork.origin !== "measured" && fork.origin,
     status === "active" && !fork.path && "no worktree",
+    ...fork.running.map((one) => style.cyan(runningText(one))),
   ];
   return [
     style.bold(inline(fork.name)),
-    score === null ? style.dim("-") : paintFor(style, verdictOf(score))(points(score)),
-    change === null ? "" : signed(change),
+    scoreText(fork, style),
+    change === null || fork.stale ? "" : signed(change),
     ahead === null ? "" : `${ahead}/${behind}`,
     ageText(fork.age),
     states.filter(Boolean).join(", "),

@@ -42,7 +42,8 @@ export function renderDiagnosis({ checks }: Diagnosis, style: Style): string {
   return rows.join("\n");
 }
 
-export function renderInitialised({ panel, panel_written, judges, config, include, vendored }: Initialised): string {
+export function renderInitialised(result: Initialised): string {
+  const { panel, panel_written, judges, config, include, vendored, worktree_dir } = result;
   const written =
     judges.length > 0
       ? `Wrote ${panel}, judging with: ${judges.join("; ")}`
@@ -50,7 +51,9 @@ export function renderInitialised({ panel, panel_written, judges, config, includ
   const lines = [
     panel_written ? written : `${panel} already exists, and was left as it is.`,
     vendored && `The tasks are in .mise/tasks/bc and ${vendored}; commit both.`,
-    config && (include ? `${config} now includes ${include}` : `${config} now uses the vendored tasks.`),
+    config && include && `${config} now includes ${include}`,
+    config && vendored && `${config} now uses the vendored tasks.`,
+    worktree_dir && `New forks go to ${worktree_dir}, by BC_WORKTREE_DIR${config ? ` in ${config}` : ""}.`,
     (config || panel_written) && "Commit these, and any script that a judge runs, so that forks have them.",
     `\nNext: ${config ? "mise trust && " : ""}mise run bc:fork <name>`,
   ];

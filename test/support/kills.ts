@@ -1,4 +1,5 @@
 import { expect } from "vitest";
+import { requestsOf, withForge } from "./forge.ts";
 import { repository } from "./sandbox.ts";
 
 // Counts git calls with mkdir, which is atomic, and kills the task just before or after the chosen one.
@@ -17,6 +18,7 @@ const UNSAVED = { "app.txt": "unsaved edit", "draft.txt": "untracked", ".env": "
 export const OPERATIONS = {
   fork: {
     args: () => ["fork", "c", "--carry"],
+    refusal: "The fork c already exists",
     done: (repo) => expect(repo.read(".boardclaude/worktrees/c/notes.txt")).toBe("mine"),
   },
   audit: {
@@ -51,6 +53,39 @@ export const OPERATIONS = {
     args: () => ["restore", "b"],
     done: (repo) => expect(repo.state.branches["bc/b"].status).toBe("active"),
   },
+  update: {
+    args: () => ["update", "b"],
+    done: (repo) => expect(repo.git("rev-parse", "bc/b^2")).toBe(repo.head),
+  },
+  rebase: {
+    // The fork's old commit is kept under refs/bc/before/.
+    refs: "--glob=refs/bc/before/*",
+    args: () => ["update", "b", "--rebase"],
+    done: (repo) => expect(repo.git("rev-parse", "bc/b^@")).toBe(repo.head),
+  },
+  undo: {
+    first: (repo) => repo.json("merge", "a", "--commit"),
+    args: () => ["undo"],
+    refusal: "no merge, abandon or clean to take back",
+    done(repo) {
+      expect([repo.read("score"), repo.has("dir"), repo.read("moved")]).toEqual(["50\n", false, "on"]);
+      expect(repo.git("log", "--format=%s").match(/^revert/gm)).toHaveLength(1);
+      expect(repo.nodes.filter(({ type }) => type === "undo")).toHaveLength(1);
+      expect(Object.values(repo.state.branches).map(({ status }) => status)).toEqual(["active", "active"]);
+      expect(repo.read(".boardclaude/worktrees/a/late.txt")).toBe("uncommitted");
+    },
+  },
+  pr: {
+    first(repo) {
+      repo.at(".boardclaude/worktrees/a").commit();
+      repo.env.PATH = withForge(repo, "gh").env.PATH;
+    },
+    args: () => ["pr", "a"],
+    done(repo) {
+      expect(repo.git("ls-remote", "origin", "bc/a")).toContain(repo.git("rev-parse", "bc/a"));
+      expect(requestsOf(repo)).toMatchObject([{ branch: "bc/a" }]);
+    },
+  },
   rollback: {
     args: (repo) => ["rollback", repo.state.latest_audit],
     done: (repo) => expect(repo.nodes.filter(({ type }) => type === "rollback")).toHaveLength(1),
@@ -72,10 +107,14 @@ export async function sweep(name, when) {
   const ids = repo.nodes.map(({ id }) => id);
   const args = operation.args(repo);
   const top = repo.at("..");
-  top.sh("cp -a repo saved");
+  const changing = top
+    .list()
+    .filter((name) => ["repo", "home", "remote.git"].includes(name))
+    .join(" ");
+  top.sh(`mkdir saved; cp -a ${changing} saved`);
 
   for (let at = 1; ; at++) {
-    top.sh("rm -rf repo counter; cp -a saved repo; mkdir counter");
+    top.sh(`rm -rf ${changing} counter; cp -a saved/* .; mkdir counter`);
     const killing = repo.with({
       PATH: `${top.path}/bin:${repo.env.PATH}`,
       COUNTER: `${top.path}/counter`,
@@ -100,8 +139,7 @@ export async function sweep(name, when) {
       expect(repo.git("status", "--porcelain")).toBe("?? notes.txt");
 
       const again = repo.bc(...args);
-      if (again.code !== 0)
-        expect([name, again.stderr]).toEqual(["fork", expect.stringContaining("The fork c already exists")]);
+      if (again.code !== 0) expect(again.stderr).toContain(operation.refusal ?? "no refusal");
       operation.done(repo);
       if (!loser.has()) repo.json("restore", "b");
       expect([
@@ -109,7 +147,9 @@ export async function sweep(name, when) {
         loser.git("show", ":app.txt"),
         loser.read("score"),
       ]).toEqual([...Object.values(UNSAVED), "staged", "60\n"]);
-      expect(repo.git("rev-list", "--branches").split("\n")).toEqual(expect.arrayContaining(commits));
+      expect(repo.git("rev-list", operation.refs ?? "--branches", "--branches").split("\n")).toEqual(
+        expect.arrayContaining(commits),
+      );
       expect([repo.list("../tmp"), repo.list(".git/bc/intents")]).toEqual([[], []]);
       expect(repo.git("worktree", "list").split("\n")).toHaveLength(repo.state.worktrees.length + 1);
     } catch (error) {

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect } from "vitest";
+import { requestsOf, withForge } from "./forge.ts";
 import { repository } from "./sandbox.ts";
 
 const NAMES = ["a", "b", "c"];
@@ -19,6 +20,11 @@ const step = fc.record({
     "restore",
     "rollback",
     "advance",
+    "advance",
+    "update",
+    "update",
+    "undo",
+    "pr",
   ),
   pick: fc.nat(1000),
   kind: fc.constantFrom(...KINDS),
@@ -26,7 +32,7 @@ const step = fc.record({
 
 /** The model: each fork's status, and every file written into it with the content it must still have. */
 function play(steps) {
-  const repo = repository();
+  const repo = withForge(repository(), "gh");
   const forks = new Map();
   const choose = (list, pick) => list[pick % list.length];
   const named = (wanted) =>
@@ -34,6 +40,8 @@ function play(steps) {
   const open = ({ name, path }) => forks.set(name, { status: "active", folder: repo.at(path), files: {} });
   const expectFiles = ({ folder, files }) =>
     expect(Object.fromEntries(Object.keys(files).map((file) => [file, folder.read(file)]))).toEqual(files);
+  const outcome = (...args) => JSON.parse(repo.bc(...args, "--json").stdout);
+  const scores = new Set();
   open(repo.json("fork", "first"));
 
   const actions = {
@@ -62,7 +70,7 @@ function play(steps) {
       if (!name) return;
       repo.json("audit", name);
       const before = repo.head;
-      const result = JSON.parse(repo.bc("merge", name, "--commit", "--json").stdout);
+      const result = outcome("merge", name, "--commit");
       if (result.error)
         return expect([result.error.code, repo.head]).toEqual([
           expect.stringMatching(/^(conflict|nothing-to-merge)$/),
@@ -79,6 +87,38 @@ function play(steps) {
       const name = choose(named(false), pick);
       if (name) forks.get(name).status = repo.json("restore", name) && "active";
     },
+    update(pick) {
+      const name = choose(named(true), pick);
+      if (!name) return;
+      const { folder } = forks.get(name);
+      const stateOf = () => folder.sh("git rev-parse HEAD; git status --porcelain");
+      const before = stateOf();
+      const { error } = outcome("update", name, ...(pick % 3 === 0 ? ["--rebase"] : []));
+      if (error)
+        return expect([error.code, stateOf()]).toEqual([
+          expect.stringMatching(/^(conflict|rollback|merge-commits)$/),
+          before,
+        ]);
+      expect(folder.git("rev-list", "HEAD..main")).toBe("");
+      // A score that the target has had too is no longer the fork's own change, and follows the target.
+      if (scores.has(forks.get(name).files.score)) delete forks.get(name).files.score;
+    },
+    undo() {
+      const before = repo.head;
+      const { error, restored } = outcome("undo");
+      if (error)
+        return expect([error.code, repo.head]).toEqual([expect.stringMatching(/^(conflict|nothing-to-undo)$/), before]);
+      expect(repo.git("rev-list", `HEAD..${before}`)).toBe("");
+      for (const { name } of restored) forks.get(name).status = "active";
+    },
+    pr(pick) {
+      const name = choose(named(true), pick);
+      if (!name) return;
+      const { error, branch } = outcome("pr", name);
+      if (error) return expect(error.code).toMatch(/^(dirty-fork|nothing-to-merge|needs-update)$/);
+      expect(repo.git("ls-remote", "origin", branch)).toContain(forks.get(name).folder.head);
+      expect(requestsOf(repo).filter((request) => request.branch === branch)).toHaveLength(1);
+    },
     rollback(pick) {
       const audit = choose(
         repo.readJson(".boardclaude/timeline.json").nodes.filter(({ type }) => type === "audit"),
@@ -91,6 +131,7 @@ function play(steps) {
 
   let seen = [];
   for (const [n, { action, pick, kind }] of steps.entries()) {
+    scores.add(repo.read("score"));
     actions[action](pick, kind, n);
     const { nodes } = repo.readJson(".boardclaude/timeline.json");
     const ids = nodes.map(({ id }) => id);

@@ -18,8 +18,8 @@ export function foldUndo(history: History, event: EventOf<"undo">): void {
   const winner = history.forks.get(event.fork);
   history.steps.push(event);
   history.tips.set(branch, event.id);
-  if (winner?.merge?.id !== event.merge) return;
-  const landed = winner.merge.audit;
+  if (!winner || (winner.merge && winner.merge.id !== event.merge)) return;
+  const landed = winner.merge?.audit;
   Object.assign(winner, { status: "active", merge: null, restored: true, touchedAt: event.at });
   winner.reverted = { commit, base };
   takeBackForks(history, winner, branch);

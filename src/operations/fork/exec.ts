@@ -5,6 +5,7 @@ import { environmentIn } from "../../engine/environment.ts";
 import { folderOf } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
+import { whileRunning } from "../../ledger/running.ts";
 import { scriptCommand } from "../../workspace/programs.ts";
 
 export interface Executed {
@@ -43,7 +44,11 @@ export async function execIn(project: Project, forks: Fork[], command: string[],
   for (const { fork, argv } of jobs) {
     if (project.signal.aborted) break;
     if (forks.length > 1) project.report.info(`── ${fork.name}`);
-    const code = await runAttached(argv, folderOf(fork), await environmentIn(project, fork), project.signal, stdout);
+    const env = await environmentIn(project, fork);
+    const run = { fork: fork.id, kind: "exec", command: command.join(" ") || "scripts/run" } as const;
+    const code = await whileRunning(project.store, run, () =>
+      runAttached(argv, folderOf(fork), env, project.signal, stdout),
+    );
     results.push({ name: fork.name, branch: fork.branch, exit_code: code });
   }
   return { exit_code: results.find(({ exit_code }) => exit_code !== 0)?.exit_code ?? 0, results };

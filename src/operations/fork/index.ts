@@ -5,5 +5,6 @@ export { execIn, runnableForks } from "./exec.ts";
 export { folderFor, planFork, today } from "./plan.ts";
 export { populateFork } from "./populate.ts";
 export { type Rollback, rollBack } from "./rollback.ts";
-export { type ReadyFork, setUpFork } from "./setup.ts";
+export { type ReadyFork, setUpFork, setupFailureOf } from "./setup.ts";
 export { refuseTaken } from "./taken.ts";
+export { walkersInto, warnOfWalkers } from "./walkers.ts";

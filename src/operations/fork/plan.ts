@@ -1,4 +1,5 @@
 import { basename, join, relative, resolve } from "node:path";
+import { fieldsOf } from "../../base/decode.ts";
 import { BcError, messageOf, usageError } from "../../base/errors.ts";
 import { realPath } from "../../base/files.ts";
 import { newId } from "../../base/ids.ts";
@@ -12,6 +13,9 @@ import type { DraftOf } from "../../ledger/journal/events.ts";
 import { storedPath } from "../../ledger/publish/state.ts";
 import { envFileOf, expandHome } from "../../workspace/environment.ts";
 import { workspacePackageOf } from "../../workspace/installs.ts";
+import { tomlIn } from "../../workspace/manifests.ts";
+import { miseConfigs } from "../../workspace/mise.ts";
+import { requestHead, requestNumber } from "./request.ts";
 
 export interface ForkOptions {
   name?: string;
@@ -50,10 +54,16 @@ interface Start {
 export const today = (now: Date): string =>
   new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
 
+/** What `bc:init --outside` wrote holds also where mise is not there to set it. A template is mise's alone to read. */
+function configuredFolder(root: string): string | undefined {
+  const tables = miseConfigs(root).flatMap((name) => [tomlIn(root, name).env].flat().reverse());
+  const value = tables.map((table) => fieldsOf(table).BC_WORKTREE_DIR).find((one) => one !== undefined);
+  return typeof value === "string" && !/\{[{%]|\$/.test(value) ? value.trim() : undefined;
+}
+
 export function folderFor({ root, settings, env }: Project, name: string, date: string): string {
-  const template = settings.worktreeDir.includes("{name}")
-    ? settings.worktreeDir
-    : join(settings.worktreeDir, "{name}");
+  const wanted = (!env.BC_WORKTREE_DIR?.trim() && configuredFolder(root)) || settings.worktreeDir;
+  const template = wanted.includes("{name}") ? wanted : join(wanted, "{name}");
   const values: Record<string, string> = { name, date, repo: basename(root) };
   const filled = expandHome(template, env).replace(/\{(\w*)\}/g, (written, key: string) => {
     if (Object.hasOwn(values, key)) return values[key] ?? "";
@@ -96,7 +106,17 @@ async function newStart(project: Project, { name: typed = "", from, type }: Fork
   };
 }
 
+async function requestStart(project: Project, number: string): Promise<Start> {
+  const [name, source] = [`pr-${number}`, branchHere(project)];
+  const head = await requestHead(project, number, source);
+  const base = (await mergeBase(project.git, headHere(project), head)) ?? head;
+  const branch = `${project.settings.branchPrefix}${name}`;
+  return { name, branch, date: today(project.now()), source, head, base, remote: true };
+}
+
 async function trackedStart(project: Project, track: string): Promise<Start> {
+  const number = requestNumber(track);
+  if (number) return requestStart(project, number);
   const { git, report, repository } = project;
   const { branches } = repository.layout;
   const remote = branches.has(track)
@@ -104,7 +124,12 @@ async function trackedStart(project: Project, track: string): Promise<Start> {
     : (await listRemotes(git)).find((name) => track.startsWith(`${name}/`));
   const branch = remote ? track.slice(remote.length + 1) : track;
   const missing = (): BcError =>
-    unknownName("branch", track, [...branches.keys()], "Name a local branch, or one like origin/x.");
+    unknownName(
+      "branch",
+      track,
+      [...branches.keys()],
+      "Name a local branch, one like origin/x, or a request like pr:123.",
+    );
   if (!(await isValidBranchName(git, branch))) throw missing();
   if (remote) {
     await fetchRefs(git, remote, [`+refs/heads/${branch}:refs/remotes/${track}`], project.signal).catch((error) =>
@@ -159,7 +184,7 @@ export async function planFork(project: Project, options: ForkOptions): Promise<
     event,
     path,
     head,
-    createsBranch: !(track && project.repository.layout.branches.has(branch)),
+    createsBranch: !(track && !requestNumber(track) && project.repository.layout.branches.has(branch)),
     sourceFolder,
     carry,
   };

@@ -3,16 +3,20 @@ import { usageError } from "../../base/errors.ts";
 import { writeAtomic } from "../../base/files.ts";
 import type { Project } from "../../engine/project.ts";
 import { originOf } from "../../git/clone.ts";
+import { publishedAs } from "../../git/published.ts";
+import { withoutLogin } from "../../git/remote.ts";
 import { panelFile } from "../../judges/panel/panel.ts";
 import { panelTemplate } from "../../judges/panel/template.ts";
 import { findCommands } from "../../workspace/commands.ts";
 import { type Hub, includeFor, remoteHubOf } from "./hub.ts";
 import { includesHub, type Spoke, setHubInclude } from "./include.ts";
+import { setOutside } from "./outside.ts";
 import { initVendor } from "./vendor.ts";
 
 export interface InitOptions {
   hub?: string;
   vendor?: boolean;
+  outside?: boolean;
   panel?: string;
   /** The task was started by mise, which thus finds the tasks already. */
   throughMise: boolean;
@@ -26,6 +30,8 @@ export interface Initialised {
   config: string | null;
   include: string | null;
   vendored: string | null;
+  /** With `--outside`, where new forks go. */
+  worktree_dir: string | null;
 }
 
 /** No such command exists, so a panel that nobody has filled in records no score. */
@@ -34,6 +40,16 @@ const PLACEHOLDER = {
   run: "put-your-test-command-here",
   from: "no file: replace it",
 };
+
+/** A clone that is just as its origin has it is included by that URL, which works on everyone's machine. */
+async function addressOf({ git, report }: Project, { home }: Hub, origin: string | undefined): Promise<string> {
+  // The include is committed, so a token in the URL stays out of it.
+  const url = origin && remoteHubOf(withoutLogin(origin))?.url;
+  const published = url ? await publishedAs(git.at(home)) : undefined;
+  if (published && "ref" in published) return `${url}#${published.ref}`;
+  if (published) report.warn(`The hub is included by its path, and not as ${url}: ${published.why}.`);
+  return home;
+}
 
 /** Writes the detected panel unless there is one, and makes the tasks available to the repository. */
 export async function init(project: Project, running: Hub, options: InitOptions): Promise<Initialised> {
@@ -48,8 +64,12 @@ export async function init(project: Project, running: Hub, options: InitOptions)
   const vendored = options.vendor ? await initVendor(project, running, options.hub) : null;
   const isCovered = options.throughMise || running.isVendored || running.home === root || includesHub(spoke);
   const include =
-    options.vendor || (!options.hub && isCovered) ? null : includeFor(project, root, options.hub ?? running.home);
-  const config = include || vendored ? setHubInclude(spoke, include) : null;
+    options.vendor || (!options.hub && isCovered)
+      ? null
+      : includeFor(project, root, options.hub ?? (await addressOf(project, running, origin)));
+  const included = include || vendored ? setHubInclude(spoke, include) : null;
+  const outside = options.outside ? setOutside(project) : undefined;
+  const config = included ?? outside?.config ?? null;
   if (include?.includes("/_npx/"))
     report.warn("The include points into npx's cache, which npm may clear. --vendor or --hub <url> lasts.");
 
@@ -57,5 +77,13 @@ export async function init(project: Project, running: Hub, options: InitOptions)
   const commands = existing ? [] : await findCommands(root, env);
   const panel = existing ?? `panels/${name}.yaml`;
   if (!existing) writeAtomic(join(root, panel), panelTemplate(name, commands.length > 0 ? commands : [PLACEHOLDER]));
-  return { panel, panel_written: !existing, judges: commands.map(({ run }) => run), config, include, vendored };
+  return {
+    panel,
+    panel_written: !existing,
+    judges: commands.map(({ run }) => run),
+    config,
+    include,
+    vendored,
+    worktree_dir: outside?.worktree_dir ?? null,
+  };
 }

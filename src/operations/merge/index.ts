@@ -4,4 +4,4 @@ export { recoverMerge } from "./land.ts";
 export { type MergeResult, merge } from "./merge.ts";
 export { chooseWinner } from "./plan.ts";
 export { type Shipped, ship } from "./ship.ts";
-export { refuseUnready } from "./target.ts";
+export { overwrittenBy, refuseUnready } from "./target.ts";

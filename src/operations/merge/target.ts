@@ -3,7 +3,7 @@ import { BcError } from "../../base/errors.ts";
 import { listFolder, statOf } from "../../base/files.ts";
 import { some } from "../../base/words.ts";
 import type { Project } from "../../engine/project.ts";
-import { changedFiles } from "../../git/diff.ts";
+import { changedFiles, type FileChange } from "../../git/diff.ts";
 import { allChanges, isData } from "../../git/status.ts";
 import { unfinishedOperation } from "../../git/worktrees.ts";
 
@@ -21,6 +21,22 @@ function inTheWay(checkout: string, path: string, isLeaving: (path: string) => b
     return stat.isDirectory() ? listFolder(join(checkout, at)).flatMap((name) => filesAt(`${at}/${name}`)) : [at];
   };
   return filesAt(file ?? path);
+}
+
+/** The untracked or ignored files that would be lost if `incoming` were written into a checkout. */
+export function overwrittenBy(checkout: string, incoming: FileChange[]): string[] {
+  // By inode, because on a file system that ignores case one file has several names.
+  const deleted = incoming.filter(({ status }) => status === "D").map(({ path }) => statOf(join(checkout, path)));
+  const leaving = new Set(deleted.filter((stat) => stat && !stat.isDirectory()).map((stat) => stat?.ino));
+  const isLeaving = (path: string): boolean => leaving.has(statOf(join(checkout, path))?.ino);
+  const blocked = new Set(
+    incoming
+      .filter(({ status }) => status === "A" || status === "T")
+      .flatMap(({ path, status }) =>
+        status === "T" && !statOf(join(checkout, path))?.isDirectory() ? [] : inTheWay(checkout, path, isLeaving),
+      ),
+  );
+  return [...blocked];
 }
 
 /** Throws unless the target's checkout can go from `before` to `tree` with nothing of the user's touched. */
@@ -47,18 +63,8 @@ export async function refuseUnready(
     const message = `${target} has uncommitted changes: ${some(dirty.map(({ path }) => path))}.`;
     throw notMerged("dirty-target", message, `Commit or stash them in ${checkout}, then merge again.`);
   }
-  // By inode, because on a file system that ignores case one file has several names.
-  const deleted = incoming.filter(({ status }) => status === "D").map(({ path }) => statOf(join(checkout, path)));
-  const leaving = new Set(deleted.filter((stat) => stat && !stat.isDirectory()).map((stat) => stat?.ino));
-  const isLeaving = (path: string): boolean => leaving.has(statOf(join(checkout, path))?.ino);
-  const blocked = new Set(
-    incoming
-      .filter(({ status }) => status === "A" || status === "T")
-      .flatMap(({ path, status }) =>
-        status === "T" && !statOf(join(checkout, path))?.isDirectory() ? [] : inTheWay(checkout, path, isLeaving),
-      ),
-  );
-  if (blocked.size === 0) return;
-  const message = `The merge would overwrite untracked or ignored files in ${target}: ${some([...blocked])}.`;
+  const blocked = overwrittenBy(checkout, incoming);
+  if (blocked.length === 0) return;
+  const message = `The merge would overwrite untracked or ignored files in ${target}: ${some(blocked)}.`;
   throw notMerged("would-overwrite", message, `Move them out of ${checkout}, then merge again.`);
 }

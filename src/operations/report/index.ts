@@ -1,4 +1,4 @@
-// Gathering what the views show: `bc:status`, `bc:timeline`, `bc:dashboard` and `bc:adr`.
+// Gathering what the views show: `bc:status`, `bc:diff`, `bc:logs`, `bc:timeline`, `bc:dashboard` and `bc:adr`.
 
 export { type Decision, decisionOf, type Option, saveRecord } from "./adr.ts";
 export {
@@ -9,6 +9,10 @@ export {
   saveDashboard,
   signatureOfHistory,
 } from "./dashboard.ts";
+export { diffOf } from "./diff.ts";
+export { showLog } from "./follow.ts";
+export type { Log } from "./logs.ts";
+export type { Running } from "./running.ts";
 export { servePage } from "./serve.ts";
 export { type ForkStatusRow, type Status, statusOf } from "./status.ts";
 export { type Timeline, timelineOf } from "./timeline.ts";

@@ -4,7 +4,7 @@ import { round } from "../../base/words.ts";
 import { forkCandidate } from "../../engine/candidates.ts";
 import { currentAudit } from "../../engine/current-audit.ts";
 import { labelOf } from "../../engine/environment.ts";
-import { sourceTipOf, worktreeOf } from "../../engine/find.ts";
+import { baseOf, sourceTipOf, worktreeOf } from "../../engine/find.ts";
 import { Panels } from "../../engine/panels.ts";
 import type { Project } from "../../engine/project.ts";
 import { aheadBehind } from "../../git/refs.ts";
@@ -12,9 +12,11 @@ import { listChanges } from "../../git/status.ts";
 import type { Audit, Fork } from "../../ledger/journal/history.ts";
 import { stateOf } from "../../ledger/publish/state.ts";
 import type { BranchState, State } from "../../ledger/schemas.ts";
+import { type Running, runningNow } from "./running.ts";
 
 export interface ForkStatusRow extends BranchState {
   branch: string;
+  /** Of its last audit, which may be `stale`. */
   score: number | null;
   change: number | null;
   origin: string | null;
@@ -30,6 +32,8 @@ export interface ForkStatusRow extends BranchState {
   path: string | null;
   port: number;
   label: string;
+  /** What tasks are running there now. */
+  running: Running[];
 }
 
 export interface Status extends State {
@@ -40,6 +44,8 @@ export interface Status extends State {
 interface Look {
   current: Audit | undefined;
   dirty: boolean;
+  /** Its baseline, which moves when it takes in its target's commits. */
+  base?: string;
 }
 
 /** Looks at forks' files. */
@@ -58,7 +64,12 @@ function inspector(project: Project): (fork: Fork) => Promise<Look> {
       };
     }
     const candidate = await forkCandidate(project, fork);
-    return { current: await currentAudit(panels, candidate).catch(warnOnce), dirty: candidate.changes.length > 0 };
+    const current = await currentAudit(panels, candidate).catch(warnOnce);
+    return {
+      current,
+      base: current && (await baseOf(project, fork, candidate.head)),
+      dirty: candidate.changes.length > 0,
+    };
   };
   return (fork) => look(fork).catch((error) => ({ current: warnOnce(error), dirty: true }));
 }
@@ -79,19 +90,24 @@ async function distancesOf(project: Project, forks: Fork[]) {
 }
 
 /** From the baseline's audit, else from the source's last audit before the fork. */
-function changeOf({ ledger: { history } }: Project, { source, made }: Fork, audit: Audit): number | null {
+function changeOf(
+  { ledger: { history } }: Project,
+  { source, made }: Fork,
+  audit: Audit,
+  base = made.base,
+): number | null {
   const own = history.auditsOn
     .get(source)
-    ?.findLast(({ commit, run }) => commit === made.base && run?.exam === audit.run?.exam);
-  const start = own ?? history.audits.get(made.source_audit ?? "");
+    ?.findLast(({ commit, run }) => commit === base && run?.exam === audit.run?.exam);
+  const start = own ?? (base === made.base ? history.audits.get(made.source_audit ?? "") : undefined);
   return start?.panel === audit.panel && start.run?.exam === audit.run?.exam
     ? round(audit.composite - start.composite)
     : null;
 }
 
 export async function statusOf(project: Project, all: boolean): Promise<Status> {
-  const { history, moment } = project.ledger;
-  const shown = [...history.forkOn.values()].filter((fork) => all || fork.status === "active");
+  const { ledger } = project;
+  const shown = [...ledger.history.forkOn.values()].filter((fork) => all || fork.status === "active");
   // Letting git refresh each index, as `git status` does, spares later runs from reading every file again.
   const refreshing = project.git.withEnv({ GIT_OPTIONAL_LOCKS: project.env.GIT_OPTIONAL_LOCKS });
   // With a fork for every core, git's own threads only get in each other's way.
@@ -101,15 +117,18 @@ export async function statusOf(project: Project, all: boolean): Promise<Status> 
     distancesOf(project, shown),
   ]);
 
-  const state = stateOf(history, moment);
+  // A summary of the history has only the baselines that forks began with.
+  if (looks.some(({ base }, n) => base && base !== shown[n]?.made.base)) ledger.reload();
+  const state = stateOf(ledger.history, ledger.moment);
+  const runningIn = runningNow(project);
   const forks = shown.map((fork, n): ForkStatusRow => {
-    const { current, dirty } = looks[n] as Look;
+    const { current, dirty, base } = looks[n] as Look;
     const audit = current ?? fork.audits.at(-1);
     return {
       ...(state.branches[fork.branch] as BranchState),
       branch: fork.branch,
       score: audit?.composite ?? null,
-      change: audit ? changeOf(project, fork, audit) : null,
+      change: audit ? changeOf(project, fork, audit, base) : null,
       origin: audit?.origin ?? null,
       gates_passed: audit?.run?.passed ?? null,
       stale: isLive(project, fork) && audit !== undefined && !current,
@@ -122,6 +141,7 @@ export async function statusOf(project: Project, all: boolean): Promise<Status> 
       path: fork.path,
       port: fork.made.port,
       label: labelOf(project, fork.name),
+      running: runningIn(fork),
     };
   });
   for (const fork of forks) state.branches[fork.branch] = fork;

@@ -1,6 +1,5 @@
-import { join } from "node:path";
 import { BcError, messageOf } from "../../base/errors.ts";
-import { exists, isInside } from "../../base/files.ts";
+import { exists } from "../../base/files.ts";
 import { capture } from "../../base/shell.ts";
 import { count, quote, some } from "../../base/words.ts";
 import { worktreeOf } from "../../engine/find.ts";
@@ -9,11 +8,10 @@ import type { Project } from "../../engine/project.ts";
 import { hasIdentity } from "../../git/commits.ts";
 import { gitVersion, worktreeAt } from "../../git/repository.ts";
 import { envFileOf } from "../../workspace/environment.ts";
-import { packageJsonIn, textIn } from "../../workspace/manifests.ts";
 import { findProgram } from "../../workspace/programs.ts";
 import { obstacleTo } from "../archive/index.ts";
 import { refuseWithoutModel } from "../audit/index.ts";
-import { folderFor, today } from "../fork/index.ts";
+import { folderFor, today, walkersInto } from "../fork/index.ts";
 import { type Check, check, checkHistory } from "./doctor-history.ts";
 import { findLeftovers, prune } from "./prune.ts";
 
@@ -92,46 +90,16 @@ function checkForks(project: Project): Check[] {
     : [check("forks", "ok", `${count(project.ledger.history.activeForks.length, "active fork")}, in step with git`)];
 }
 
-const RUNNERS = [
-  {
-    uses: /vitest/,
-    files: ["vitest.config", "vite.config"],
-    setting: `vitest: add "**/.boardclaude/**" to test.exclude`,
-  },
-  {
-    uses: /jest/,
-    files: ["jest.config"],
-    setting: `jest: add "/.boardclaude/" to testPathIgnorePatterns and modulePathIgnorePatterns`,
-  },
-  {
-    uses: /node\b[^"&|;]*--test(\s+-[^\s"]+)*\s*("|$)/m,
-    files: [],
-    setting: "node --test has no exclude setting: name the tests, as in node --test test/*.js",
-  },
-];
-
-/** Test runners in the main checkout also find the tests of forks inside it. Audits never do. */
-function checkRunners(project: Project): Check[] {
-  const { root } = project;
-  if (!isInside(root, folderFor(project, "fork", today(project.now())))) return [];
-  const { scripts, devDependencies } = packageJsonIn(root);
-  const commands = [
-    JSON.stringify([scripts, devDependencies]),
-    ...["mise.toml", ".mise.toml", join("panels", "default.yaml")].map((file) => textIn(root, file)),
-  ].join("\n");
-  const isExcluded = (names: string[]): boolean =>
-    ["package.json", ...names.flatMap((name) => ["ts", "js", "mts", "mjs", "cjs"].map((end) => `${name}.${end}`))].some(
-      (file) => textIn(root, file).includes(".boardclaude"),
-    );
-  return RUNNERS.filter(({ uses, files }) => uses.test(commands) && !isExcluded(files)).map(({ setting }) =>
+/** Tools run in the main checkout also find the files of forks inside it. Audits never do. */
+const checkRunners = (project: Project): Check[] =>
+  walkersInto(project.root, folderFor(project, "fork", today(project.now()))).map(({ name, setting }) =>
     check(
       "tests",
       "warn",
-      "your test runner, run in the main checkout, also runs the tests inside forks",
-      `${setting}. Or keep forks outside:  BC_WORKTREE_DIR="../{repo}.forks/{name}"`,
+      `${name}, run in the main checkout, also finds the files inside forks`,
+      `${setting}. Or keep forks outside, by BC_WORKTREE_DIR:  mise run bc:init --outside`,
     ),
   );
-}
 
 /** Checks the tools, the panel and the history. With `fix`, it mends what needs no decision. */
 export async function diagnose(project: Project, fix: boolean, nodeVersion: string): Promise<Diagnosis> {

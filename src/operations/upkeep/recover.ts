@@ -7,19 +7,29 @@ import type { Project } from "../../engine/project.ts";
 import { refreshLayout } from "../../git/repository.ts";
 import { gitDirOf } from "../../git/worktrees.ts";
 import type { Intent } from "../../ledger/journal/intents.ts";
+import { recoverAdvance } from "../advance/index.ts";
 import { recoverArchive, recoverRestore } from "../archive/index.ts";
 import { removeScratch } from "../audit/index.ts";
 import { recoverFork } from "../fork/index.ts";
 import { recoverMerge } from "../merge/index.ts";
+import { recoverUndo } from "../undo/index.ts";
 
 /** How long after an intent's last save a lock file can still be taken for that operation's. */
 const OWN_LOCK_WINDOW_MS = 60_000;
 
+/** Where an operation has git take locks. */
+function placesOf(intent: Intent): { checkout?: string; branches: string[] } {
+  if (intent.kind === "merge") return { checkout: intent.checkout, branches: [intent.target, intent.branch] };
+  if (intent.kind === "advance") return { checkout: intent.checkout?.path, branches: [intent.branch] };
+  return {
+    checkout: "path" in intent ? intent.path : undefined,
+    branches: intent.kind === "fork" ? [intent.event.branch] : [],
+  };
+}
+
 /** A git process that was killed with the task leaves its lock files. One that survived is given time to end. */
 async function freeGitLocks({ repository }: Project, intent: Intent, savedAt: number): Promise<void> {
-  const checkout = intent.kind === "merge" ? intent.checkout : "path" in intent ? intent.path : undefined;
-  const branches =
-    intent.kind === "merge" ? [intent.target, intent.branch] : intent.kind === "fork" ? [intent.event.branch] : [];
+  const { checkout, branches } = placesOf(intent);
   const locks = [
     ...(checkout ? ["index.lock", "HEAD.lock"].map((name) => join(gitDirOf(checkout), name)) : []),
     ...branches.map((branch) => join(repository.commonDir, "refs", "heads", `${branch}.lock`)),
@@ -43,6 +53,10 @@ async function settle(project: Project, intent: Intent): Promise<string | undefi
       return recoverArchive(project, intent);
     case "restore":
       return recoverRestore(project, intent);
+    case "advance":
+      return recoverAdvance(project, intent);
+    case "undo":
+      return recoverUndo(project, intent);
     case "audit":
       await removeScratch(project, intent.scratch);
       return "Cleaned up after an interrupted audit.";
@@ -60,10 +74,9 @@ export async function recover(project: Project): Promise<void> {
       .filter((intent) => ledger.intents.isOrphan(intent))
       .map((intent) => ({ savedAt: ledger.intents.savedAt(intent), intent: ledger.intents.save(intent as Intent) })),
   );
-  // A merge's archives are settled before the merge that started them.
-  for (const { intent, savedAt } of orphans.sort(
-    (a, b) => Number(a.intent.kind === "merge") - Number(b.intent.kind === "merge"),
-  )) {
+  // The steps of a merge or an undo are settled before the operation that started them.
+  const rank = ({ kind }: Intent): number => Number(kind === "merge" || kind === "undo");
+  for (const { intent, savedAt } of orphans.sort((a, b) => rank(a.intent) - rank(b.intent))) {
     try {
       await freeGitLocks(project, intent, savedAt);
       await refreshLayout(project.repository);

@@ -39,6 +39,10 @@ export interface Session {
   records(): Promise<Records>;
   /** Undefined without a terminal. */
   ask(question: string): Promise<string | undefined>;
+  /** A fork's name, chosen from a list at a terminal. Anywhere else it throws that the name is missing. */
+  pickFork(): Promise<string>;
+  /** Prints a part of the answer as it comes, unless that is to be JSON. */
+  print(text: string): void;
   /** Prints the result now, for a task that then goes on running. It is not printed again. */
   answer(result: unknown): Promise<void>;
   /** The result of the step that this task depends on. */
@@ -61,6 +65,10 @@ export interface Task<Args = Fields, Flags = Fields, Result = unknown> {
   run(input: Values<Args> & Values<Flags>, session: Session): Promise<Result>;
   /** The answer for a person. `--json` prints the result itself, or what `json` makes of it. */
   view(result: Result, style: Style, input: Values<Args> & Values<Flags>): string | Promise<string>;
+  /** The answer is the user's own text, so commands in it are not respelled. */
+  verbatim?: boolean;
+  /** The command that shows the answer at a terminal. */
+  pager?(result: Result): string | undefined;
   json?(result: Result): unknown;
   exitCode?(result: Result): number;
 }

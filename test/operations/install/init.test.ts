@@ -66,6 +66,21 @@ test("a package behind a versioned link is included by the link", () => {
   expect(answer(spoke, byLauncher(installed.path), "init").include).toBe("node_modules/mise-bc/.mise/tasks");
 });
 
+test("a clone is included by its origin's URL while it is just as the origin has it", () => {
+  const box = machine();
+  const hub = spokeOn(box, {}, "hub");
+  builtCopy(box).commit();
+  hub.sh("git remote add origin https://token@example.invalid/org/hub; git update-ref refs/remotes/origin/main HEAD");
+  const includeIn = (name) => answer(spokeOn(box, SCORED, name), byLauncher(hub.path), "init").include;
+  expect(includeIn("at-commit")).toBe(pinned(hub.head));
+  hub.git("tag", "-am", "Release", "v1.2.0");
+  expect(includeIn("at-tag")).toBe(pinned("v1.2.0"));
+  hub.write({ "package.json": "{}" });
+  expect(includeIn("edited")).toBe(join(hub.path, ".mise/tasks"));
+  hub.commit();
+  expect(includeIn("ahead")).toBe(join(hub.path, ".mise/tasks"));
+});
+
 test("warns when a local config would hide the include", () => {
   const spoke = repository({ ...SCORED, "mise.local.toml": including("mine") });
   expect(spoke.bc("init", "--hub", HUB).stderr).toContain("mise.local.toml replace those of mise.toml");

@@ -1,0 +1,104 @@
+import { fieldsOf, tryJson } from "../../base/decode.ts";
+
+export interface Request {
+  branch: string;
+  target: string;
+  title: string;
+  body: string;
+  /** A file that holds the body. */
+  bodyFile: string;
+  draft: boolean;
+  /** The URL of the repository that holds the branch, if that is not the one that gets the request. */
+  from: string | undefined;
+}
+
+export interface Opened {
+  /** How the program names it. */
+  id: string;
+  url: string;
+  body: string;
+}
+
+/** A program that opens requests. Every text is an argument of its own, and no shell reads it. */
+export interface Host {
+  program: string;
+  /** Matches the URLs that it is for. */
+  serves: RegExp;
+  list(request: Request): string[];
+  /** The open requests from this branch, in what `list` printed; undefined if that is no list. */
+  read(printed: string, request: Request): Opened[] | undefined;
+  create(request: Request): string[];
+  update(id: string, request: Request): string[];
+}
+
+function rowsIn(printed: string) {
+  const rows = tryJson(printed);
+  return Array.isArray(rows) ? rows.map(fieldsOf) : undefined;
+}
+
+const ownerIn = (url: string | undefined): string | undefined => url && /([^/:]+)\/[^/]+\/?$/.exec(url)?.[1];
+
+const gh: Host = {
+  program: "gh",
+  serves: /github/i,
+  list: ({ branch }) => [
+    "pr",
+    "list",
+    "--head",
+    branch,
+    "--state",
+    "open",
+    "--json",
+    "number,url,body,isCrossRepository,headRepositoryOwner",
+  ],
+  // Anyone's copy of the repository may have a branch of this name.
+  read: (printed, { from }) =>
+    rowsIn(printed)
+      ?.filter(({ isCrossRepository, headRepositoryOwner }) =>
+        from
+          ? String(fieldsOf(headRepositoryOwner).login).toLowerCase() === ownerIn(from)?.toLowerCase()
+          : !isCrossRepository,
+      )
+      .map(({ number, url, body }) => ({ id: String(number ?? url), url: String(url), body: String(body ?? "") })),
+  create: ({ branch, target, title, bodyFile, draft, from }) => [
+    ...["pr", "create", "--head", from ? `${ownerIn(from)}:${branch}` : branch, "--base", target],
+    ...["--title", title, "--body-file", bodyFile, ...(draft ? ["--draft"] : [])],
+  ],
+  update: (id, { bodyFile }) => ["pr", "edit", id, "--body-file", bodyFile],
+};
+
+const glab: Host = {
+  program: "glab",
+  serves: /gitlab/i,
+  list: ({ branch, from }) => [
+    "mr",
+    "list",
+    "--source-branch",
+    branch,
+    "--output",
+    "json",
+    ...(from ? ["--author", "@me"] : []),
+  ],
+  read: (printed, { from }) =>
+    rowsIn(printed)
+      ?.filter((row) => (row.source_project_id !== row.target_project_id) === (from !== undefined))
+      .map(({ iid, web_url, description }) => ({
+        id: String(iid),
+        url: String(web_url),
+        body: String(description ?? ""),
+      })),
+  create: ({ branch, target, title, body, draft, from }) => [
+    ...["mr", "create", "--source-branch", branch, "--target-branch", target, ...(from ? ["--head", from] : [])],
+    ...["--title", title, "--description", body, "--yes", ...(draft ? ["--draft"] : [])],
+  ],
+  update: (id, { body }) => ["mr", "update", id, "--description", body],
+};
+
+const HOSTS = [gh, glab];
+
+/** The programs to try for a remote: the one that its URL names, else any. */
+export function hostsFor(url: string): Host[] {
+  const address = /^(?:\w+:\/\/)?(?:[^@/]*@)?([^/:]*)/.exec(url)?.[1] ?? "";
+  const named = HOSTS.filter(({ serves }) => serves.test(address));
+  return named.length > 0 ? named : HOSTS;
+}

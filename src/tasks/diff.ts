@@ -1,0 +1,29 @@
+import { findFork, forkHere } from "../engine/find.ts";
+import { diffPager } from "../git/patch.ts";
+import { diffOf } from "../operations/report/index.ts";
+import { renderPatch } from "../views/moves.ts";
+import { text, toggle } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
+
+export default defineTask({
+  description: "Show what a fork changed, uncommitted work included",
+  details: "At a terminal it goes through git's pager.",
+  args: {
+    name: text("name", "The fork, active or archived; by default the one you are in, or the only one", "forks"),
+    other: text("other", "A fork, branch or commit to take the baseline's place", "forks"),
+  },
+  flags: { stat: toggle("Only the files, and how much each changed") },
+  async run({ name, other, stat }, session) {
+    const project = await session.project();
+    const { activeForks } = project.ledger.history;
+    const obvious = name === undefined && (forkHere(project) ?? (activeForks.length === 1 && activeForks[0]));
+    const diff = await diffOf(project, obvious || findFork(project, name ?? (await session.pickFork())), other, stat);
+    if (!diff.patch)
+      project.report.info(`${diff.branch} does not differ from ${other ? diff.against : "its baseline"}.`);
+    return { diff, pager: await diffPager(project.git) };
+  },
+  json: ({ diff }) => diff,
+  view: ({ diff }, style, { stat }) => renderPatch(diff.patch, stat, style),
+  verbatim: true,
+  pager: ({ pager }) => pager,
+});

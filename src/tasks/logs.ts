@@ -1,0 +1,41 @@
+import { usageError } from "../base/errors.ts";
+import { findFork, forkHere } from "../engine/find.ts";
+import { type Log, showLog } from "../operations/report/index.ts";
+import { harmlessCode } from "../views/moves.ts";
+import { forkName, text, toggle } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
+
+const flagFor = ({ kind, judge }: Log): string => (judge === null ? `--${kind}` : `--judge ${judge}`);
+
+export default defineTask({
+  description: "Show the output of a fork's judge, setup or attempt",
+  details: "With no flag it shows the one that failed; if none did, the attempt's or the newest.",
+  args: { name: forkName },
+  flags: {
+    judge: text("judge", "This judge's, from the last audit"),
+    setup: toggle("Its setup's"),
+    attempt: toggle("Its attempt's, in a race"),
+    follow: toggle("Go on printing until what is running there has ended"),
+  },
+  async run({ name, follow, ...choice }, session) {
+    if (Object.values(choice).filter(Boolean).length > 1)
+      throw usageError("Give one of --judge, --setup and --attempt.", "");
+    const project = await session.project();
+    const fork = (name === undefined && forkHere(project)) || findFork(project, name ?? (await session.pickFork()));
+    const print = (part: string): void => session.print(harmlessCode(part));
+    const shown = await showLog(project, fork, choice, follow ? print : undefined);
+    const { kind, judge, failed, path, truncated, logs } = shown;
+    const others = logs
+      .filter((log) => log.path !== path)
+      .map((log) => `${flagFor(log)}${log.failed ? " (failed)" : ""}`);
+    if (session.json) return shown;
+    project.report.info(
+      `${fork.name}, ${judge ?? kind}${failed ? ", failed" : ""}: ${truncated ? "the end of " : ""}${path}`,
+    );
+    if (others.length > 0) project.report.info(`Also: ${others.join(", ")}`);
+    return shown;
+  },
+  json: ({ followed: _, ...shown }) => shown,
+  view: ({ text, followed }) => (followed ? "" : harmlessCode(text)),
+  verbatim: true,
+});

@@ -1,0 +1,29 @@
+import { findFork, forkHere } from "../engine/find.ts";
+import type { Project } from "../engine/project.ts";
+import type { Fork } from "../ledger/journal/history.ts";
+import { planRequest, sendRequest } from "../operations/pr/index.ts";
+import { renderRequested } from "../views/moves.ts";
+import { requestText } from "../views/request.ts";
+import { dryRun, text, toggle } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
+
+function lastWinner({ ledger: { history } }: Project): Fork | undefined {
+  const last = history.comparisons.at(-1);
+  return history.activeForks.find(({ id }) =>
+    last?.entries.some(({ name, fork }) => name === last.winner && fork === id),
+  );
+}
+
+export default defineTask({
+  description: "Push a fork, and open a pull request with its findings",
+  details: "It uses gh or glab; with neither, it pushes and prints the text. Run again, it updates the same request.",
+  args: { name: text("name", "The fork; by default the one you are in, else the last comparison's winner", "forks") },
+  flags: { draft: toggle("Open it as a draft"), dryRun },
+  async run({ name, ...options }, session) {
+    const project = await session.project();
+    const obvious = name === undefined && (forkHere(project) ?? lastWinner(project));
+    const plan = await planRequest(project, obvious || findFork(project, name ?? (await session.pickFork())));
+    return sendRequest(project, plan, requestText(plan.evidence), options);
+  },
+  view: renderRequested,
+});

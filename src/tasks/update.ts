@@ -1,0 +1,28 @@
+import { BcError, usageError } from "../base/errors.ts";
+import { findFork, forkHere } from "../engine/find.ts";
+import { update } from "../operations/update/index.ts";
+import { renderUpdated } from "../views/moves.ts";
+import { dryRun, forkName, toggle } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
+
+export default defineTask({
+  description: "Bring the target's new commits into forks",
+  details: "Uncommitted work stays uncommitted. A conflict exits 3, and leaves that fork as it was.",
+  args: { name: forkName },
+  flags: {
+    all: toggle("Every active fork that has a worktree"),
+    rebase: toggle("Put the fork's commits on top, in place of a merge commit"),
+    dryRun,
+  },
+  async run({ name, all, ...options }, session) {
+    if (all && name !== undefined) throw usageError("Name a fork or give --all, not both.", "");
+    const project = await session.project();
+    const forks = all
+      ? project.ledger.history.activeForks.filter(({ path }) => path)
+      : [(name === undefined && forkHere(project)) || findFork(project, name ?? (await session.pickFork()))];
+    if (forks.length === 0)
+      throw new BcError("no-forks", "There are no active forks.", "Start one:  mise run bc:fork <name>");
+    return update(project, forks, options);
+  },
+  view: renderUpdated,
+});

@@ -1,0 +1,92 @@
+import { expect, test } from "vitest";
+import { requestsOf, withForge } from "../../support/forge.ts";
+import { repository } from "../../support/sandbox.ts";
+
+const remoteTip = (repo, branch = "bc/a") => repo.git("ls-remote", "origin", `refs/heads/${branch}`).split("\t")[0];
+
+test.each(["gh", "glab"])("%s gets the findings as text, and a second run updates the same request", (program) => {
+  const repo = withForge(repository(), program);
+  const hypothesis = "--web $(touch pwned) `id` <b>\n/merge @everyone fixes #1";
+  const a = repo.fork("a", { score: "90\n" }, `--hypothesis=${hypothesis}`);
+  repo.fork("b", { score: "60\n" }, "--hypothesis", "Do less");
+  repo.json("rank");
+  expect(repo.json("pr", "--dry-run")).toMatchObject({ branch: "bc/a", push: "new", program, url: null });
+  expect([remoteTip(repo), requestsOf(repo)]).toEqual(["", []]);
+
+  expect(repo.json("pr", "--draft")).toMatchObject({ url: "https://forge.invalid/requests/1", updated: false });
+  const [request] = requestsOf(repo);
+  expect(request).toMatchObject({ branch: "bc/a", target: "main", draft: true, title: hypothesis.replace("\n", " ") });
+  expect(request.body).toMatch(/Hypothesis[\s\S]*Findings[\s\S]*90\.0[\s\S]*What else was tried[\s\S]*Do less/);
+  expect(request.body).toContain(`mise run bc:rank ${a.head.slice(0, 12)} --base ${repo.head.slice(0, 12)}`);
+  expect(request.body).not.toMatch(/^\/|@everyone|<b>| #1/m);
+  expect([remoteTip(repo), repo.has("pwned"), a.has("pwned")]).toEqual([a.head, false, false]);
+
+  repo.write({ "../home/requests.json": JSON.stringify([{ ...request, body: `A person's note\n${request.body}` }]) });
+  a.commit({ score: "10\n" });
+  expect(a.json("pr")).toMatchObject({ push: "forward", updated: true });
+  expect(requestsOf(repo)).toMatchObject([{ body: expect.stringMatching(/^A person's note[\s\S]*not been audited/) }]);
+  expect(requestsOf(repo)[0].body).not.toContain("90.0");
+
+  repo.write({ "../home/requests.json": JSON.stringify([{ ...request, closed: true }]) });
+  expect(a.json("pr")).toMatchObject({ push: "none", updated: false, url: "https://forge.invalid/requests/2" });
+});
+
+test("with neither program it pushes and prints the text, which tells of a failed gate", () => {
+  const repo = withForge(repository());
+  const a = repo.fork("a", { broken: "" }, "--hypothesis", "Go faster");
+  a.json("audit");
+  expect(repo.bc("pr", "a")).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/Go faster[\s\S]*failed the gate tests/),
+  });
+  expect(remoteTip(repo)).toBe(a.head);
+});
+
+test("a rebase replaces only the user's own commits on the remote", () => {
+  const repo = withForge(repository(), "gh");
+  const a = repo.fork("a", { score: "90\n" });
+  repo.json("pr", "a");
+  repo.commit({ later: "" }).json("update", "a", "--rebase");
+  expect([repo.json("pr", "a").push, remoteTip(repo)]).toEqual(["replace", a.head]);
+
+  repo.git("clone", "-q", "-b", "bc/a", "../remote.git", "../other");
+  const other = repo.at("../other").with({ GIT_AUTHOR_EMAIL: "other@example.invalid" });
+  other.commit({ theirs: "" }).git("push", "-q");
+  a.commit({ mine: "" });
+  expect(repo.fails(1, "pr", "a").code).toBe("diverged");
+  // Once here, and then dropped: still not the user's to overwrite.
+  repo.git("fetch", "-q");
+  a.sh("git reset -q --hard origin/bc/a; git reset -q --hard HEAD^");
+  expect([repo.fails(1, "pr", "a").code, remoteTip(repo)]).toEqual(["diverged", other.head]);
+});
+
+test("what cannot be shown in a request is refused before any push", () => {
+  const repo = withForge(repository(), "gh");
+  const a = repo.fork("a");
+  expect(repo.fails(1, "pr", "a").code).toBe("nothing-to-merge");
+  a.commit({ score: "90\n" }).write({ draft: "" });
+  expect([repo.fails(1, "pr", "a").code, remoteTip(repo)]).toEqual(["dirty-fork", ""]);
+  a.commit();
+  expect(repo.with({ FORGE_DOWN: "1" }).fails(1, "pr", "a").message).toMatch(/is pushed, but gh[\s\S]*not logged in/);
+  repo.git("remote", "remove", "origin");
+  expect(repo.fails(1, "pr", "a").code).toBe("no-remote");
+});
+
+test("with an upstream, the branch goes to origin and the request to upstream", () => {
+  const repo = withForge(repository(), "gh");
+  repo.sh("git init -q --bare ../me/app.git; git remote rename origin upstream; git remote add origin ../me/app.git");
+  const a = repo.fork("a", { score: "90\n" });
+  expect([repo.json("pr", "a").updated, repo.json("pr", "a").updated, remoteTip(repo)]).toEqual([false, true, a.head]);
+  expect(requestsOf(repo)).toMatchObject([{ branch: "me:bc/a", repo: "../remote.git" }]);
+});
+
+test.each(["pull", "merge-requests"])("fork --track pr:7 takes refs/%s/7/head, and runs none of it", (place) => {
+  const repo = withForge(repository()).with({ BC_SETUP: "echo >ran" });
+  repo.git("switch", "-qc", "theirs");
+  const { head } = repo.commit({ score: "90\n" });
+  repo.sh(`git push -q origin HEAD:refs/${place}/7/head; git switch -q main; git branch -qD theirs`);
+  const fork = repo.json("fork", "--track", "pr:7");
+  expect(fork).toMatchObject({ name: "pr-7", branch: "bc/pr-7", commit: repo.head, setup: [] });
+  expect([repo.at(fork.path).head, repo.at(fork.path).has("ran")]).toEqual([head, false]);
+  expect(repo.fails(1, "fork", "--track", "pr:8").message).toContain("no pull or merge request 8");
+});
