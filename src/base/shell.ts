@@ -24,8 +24,9 @@ export interface Command {
   stdin?: string;
   timeoutMs?: number;
   outputLimit?: number;
-  /** On a timeout or Ctrl-C, its processes get SIGTERM and this long to end, before SIGKILL. */
+  /** On a timeout or Ctrl-C, its processes get `stopSignal` (SIGTERM) and this long to end, before SIGKILL. */
   graceMs?: number;
+  stopSignal?: NodeJS.Signals;
   /** Leaves what it started in the background running after it succeeds, as a setup script may intend. */
   mayLinger?: boolean;
 }
@@ -40,7 +41,7 @@ export interface Outcome {
 const MARK = "BC_PROCESS_TREE";
 
 /** Waits on a pipe from this process, and ends the group if that closes unannounced: even SIGKILL leaves no orphan. */
-const WATCHDOG = "( (trap '' TERM; read _ <&3 || kill -KILL 0) >/dev/null 2>&1 & );";
+const WATCHDOG = "( (trap '' INT TERM; read _ <&3 || kill -KILL 0) >/dev/null 2>&1 & );";
 
 const shell = (options: Partial<Options>) => $({ shell: "/bin/sh", prefix: "", quote, nothrow: true, ...options });
 
@@ -60,8 +61,8 @@ function send(signal: NodeJS.Signals, targets: number[]): void {
 const killTree = (pid: number, mark: string): void => send("SIGKILL", [-pid, ...processesMarked(mark, pid)]);
 
 /** Each is asked once, since many programs take a second signal as "stop now". */
-const askToStop = (pid: number, mark: string): void =>
-  send("SIGTERM", [...new Set([pid, ...processesMarked(mark, pid)])]);
+const askToStop = (pid: number, mark: string, signal: NodeJS.Signals = "SIGTERM"): void =>
+  send(signal, [...new Set([pid, ...processesMarked(mark, pid)])]);
 
 /** The shell often ends before the program that it started has finished stopping. */
 async function killTreeAt(deadline: number, pid: number, mark: string): Promise<void> {
@@ -93,7 +94,7 @@ export async function runCommand(command: Command): Promise<Outcome> {
       if (performance.now() - started > timeoutMs) outcome.stopped ??= "timeout";
       if (overLimit()) outcome.stopped ??= "output";
       if (!outcome.stopped && !signal.aborted) return;
-      if (killAt === undefined && graceMs > 0) askToStop(pid, mark);
+      if (killAt === undefined && graceMs > 0) askToStop(pid, mark, command.stopSignal);
       killAt ??= performance.now() + graceMs;
       if (performance.now() >= killAt || overLimit()) killTree(pid, mark);
     }, 25);

@@ -31,6 +31,23 @@ export const quote = (word: string): string =>
 
 export const oneLine = (text: string): string => text.replace(/[\s\p{Cc}]+/gu, " ").trim();
 
+/** On one line, and cut to `most` characters. */
+export function shortened(text: string, most: number): string {
+  const characters = [...oneLine(text).slice(0, 2 * most + 1)];
+  return characters.length > most ? `${characters.slice(0, most - 1).join("")}…` : characters.join("");
+}
+
+/** A cost under a cent keeps its digits, so that it never looks free. */
+export const dollars = (usd: number): string =>
+  `$${usd > 0 && usd < 0.01 ? Number(usd.toPrecision(2)) : usd.toFixed(2)}`;
+
+/** Like `4.2s`, `3m05s` or `1h20m`. */
+export function timeText(seconds: number): string {
+  if (seconds < 59.5) return `${Number(seconds.toFixed(seconds < 10 ? 1 : 0))}s`;
+  const [whole, [large, small]] = seconds < 3599.5 ? [Math.round(seconds), "ms"] : [Math.round(seconds / 60), "hm"];
+  return `${Math.floor(whole / 60)}${large}${String(whole % 60).padStart(2, "0")}${small}`;
+}
+
 /** A Markdown code block, with a fence longer than any run of backticks inside it. */
 export function fenced(text: string, language: string): string {
   const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);

@@ -5,6 +5,8 @@ import { type Field, flagName, type Task } from "../tasks/declare/task.ts";
 export interface Words {
   /** Field key → the values given for it. */
   given: Map<string, string[]>;
+  /** The key of each value, in the order given. */
+  order: string[];
   json: boolean;
   help: boolean;
   /** The first thing wrong. Reading goes on, so that `--json` and `--help` count wherever they stand. */
@@ -13,11 +15,13 @@ export interface Words {
 
 /** Sorts a command line into a task's fields. Node's own parser cannot stop at a command, and mise drops the `--`. */
 export function sortWords(task: Task, argv: string[]): Words {
-  const words: Words = { given: new Map(), json: false, help: false, fault: undefined };
+  const words: Words = { given: new Map(), order: [], json: false, help: false, fault: undefined };
   const flags = new Map(Object.entries(task.flags ?? {}).map(([key, field]) => [`--${flagName(key)}`, { key, field }]));
   const args = Object.entries(task.args ?? {});
-  const add = (key: string, ...values: string[]): unknown =>
-    words.given.set(key, [...(words.given.get(key) ?? []), ...values]);
+  const add = (key: string, value: string): void => {
+    words.given.set(key, [...(words.given.get(key) ?? []), value]);
+    words.order.push(key);
+  };
   const complain = (fault: string): void => {
     words.fault ??= fault;
   };
@@ -54,12 +58,13 @@ export function sortWords(task: Task, argv: string[]): Words {
   return words;
 }
 
-export async function readInput(task: Task, { given, fault }: Words): Promise<Record<string, unknown>> {
+export async function readInput(task: Task, { given, order, fault }: Words): Promise<Record<string, unknown>> {
   if (fault) throw usageError(fault, "");
   const input: Record<string, unknown> = {};
   const read = async (key: string, field: Field, name: string): Promise<void> => {
     if (field.required && !given.has(key)) throw usageError(`${name} is missing.`, "");
-    input[key] = await field.read(given.get(key) ?? [], name);
+    const places = order.flatMap((one, place) => (one === key ? [place] : []));
+    input[key] = await field.read(given.get(key) ?? [], name, places);
   };
   for (const [key, field] of Object.entries(task.args ?? {})) await read(key, field, `<${field.placeholder}>`);
   for (const [key, field] of Object.entries(task.flags ?? {})) await read(key, field, `--${flagName(key)}`);

@@ -1,5 +1,6 @@
 import type { Reporter } from "../base/context.ts";
-import { oneLine } from "../base/words.ts";
+import { oneLine, timeText } from "../base/words.ts";
+import { columnWidths, pad, widthOf } from "../views/layout.ts";
 import { harmless, type Style } from "../views/style.ts";
 
 const REDRAW_MS = 120;
@@ -9,25 +10,58 @@ export interface TerminalReporter extends Reporter {
   close(): void;
 }
 
+interface Busy {
+  activity: string;
+  detail: string;
+  since: number;
+}
+
+function cut(text: string, room: number): string {
+  if (widthOf(text) <= room) return text;
+  const kept = [...text].slice(0, Math.max(0, room));
+  while (kept.length > 0 && widthOf(kept.join("")) >= room) kept.pop();
+  return room > 0 ? `${kept.join("")}…` : "";
+}
+
+/** One row for each subject, cut to the terminal as it is now. */
+function liveLines(busy: Map<string, Busy>, style: Style): string[] {
+  const [height, width] = [Math.max(2, (process.stderr.rows || 24) - 2), (process.stderr.columns || 80) - 1];
+  const all = [...busy].sort(([a], [b]) => a.localeCompare(b, "en", { numeric: true }));
+  const shown = all.length > height ? all.slice(0, height - 1) : all;
+  const rows = shown.map(([subject, { activity, detail, since }]) =>
+    [timeText(Math.floor((Date.now() - since) / 1000)), subject, activity, detail].map((text) =>
+      harmless(oneLine(text)),
+    ),
+  );
+  const [, subjects = 0] = columnWidths(rows);
+  const paints = [style.dim, style.bold, String, style.dim];
+  const lines = rows.map(([time = "", subject = "", activity, detail]) => {
+    let room = width;
+    return [time.padStart(6), ` ${pad(subject, subjects)}`, `  ${activity}`, detail ? `  ${detail}` : ""]
+      .map((cell, n) => {
+        const fitted = cut(cell, room);
+        room -= widthOf(cell);
+        return paints[n]?.(fitted);
+      })
+      .join("");
+  });
+  return shown === all ? lines : [...lines, style.dim(`       and ${all.length - shown.length} more`)];
+}
+
 /** Narrates on stderr: live lines on a terminal, and one plain line for each step in a log. */
 export function createReporter(style: Style, live: boolean, reword: (text: string) => string): TerminalReporter {
-  const busy = new Map<string, { activity: string; detail: string }>();
+  const busy = new Map<string, Busy>();
   const started = Date.now();
-  const elapsed = (): string => `${((Date.now() - started) / 1000).toFixed(1)}s`;
-  let drawn = 0;
+  let drawn = { block: "", rows: 0 };
   let timer: NodeJS.Timeout | undefined;
 
   const draw = (above = ""): void => {
-    const lines = [...busy]
-      .slice(0, Math.max(1, (process.stderr.rows || 24) - 2))
-      .map(([subject, { activity, detail }]) => {
-        return `${style.dim(elapsed().padStart(6))} ${style.bold(harmless(subject))}  ${harmless(oneLine(activity))}  ${style.dim(harmless(oneLine(detail)))}`;
-      });
-    // With wrapping off, a long line still takes one row, so the rows can be counted back.
-    const block = live && lines.length > 0 ? `\u001b[?7l${lines.join("\n")}\u001b[?7h\n` : "";
-    if (drawn > 0 || above || block)
-      process.stderr.write(`${drawn > 0 ? `\u001b[${drawn}A\r\u001b[J` : ""}${above}${block}`);
-    drawn = block ? lines.length : 0;
+    const lines = live ? liveLines(busy, style) : [];
+    // With wrapping off, a line whose width was misjudged still takes one row, so the rows can be counted back.
+    const block = lines.length > 0 ? `\u001b[?7l${lines.join("\n")}\u001b[?7h\n` : "";
+    if (above || block !== drawn.block)
+      process.stderr.write(`${drawn.rows > 0 ? `\u001b[${drawn.rows}A\r\u001b[J` : ""}${above}${block}`);
+    drawn = { block, rows: lines.length };
   };
   const say = (line: string): void => draw(`${line}\n`);
 
@@ -35,11 +69,12 @@ export function createReporter(style: Style, live: boolean, reword: (text: strin
     info: (message) => say(reword(harmless(message))),
     warn: (message) => say(`${style.yellow("warning:")} ${reword(harmless(message))}`),
     progress(subject, activity, detail = "") {
-      const changed = busy.get(subject)?.activity !== activity;
+      const before = busy.get(subject);
       if (activity === null) busy.delete(subject);
-      else busy.set(subject, { activity, detail });
+      else busy.set(subject, { activity, detail, since: before?.since ?? Date.now() });
       if (live) timer ??= setInterval(draw, REDRAW_MS).unref();
-      else if (activity !== null && changed) say(harmless(`[${elapsed()}] ${subject}: ${oneLine(activity)}`));
+      else if (activity !== null && activity !== before?.activity)
+        say(harmless(`[${((Date.now() - started) / 1000).toFixed(1)}s] ${subject}: ${oneLine(activity)}`));
     },
     close() {
       clearInterval(timer);

@@ -6,6 +6,7 @@ import { type Input, miseName, type Task } from "../tasks/declare/task.ts";
 import { tasks } from "../tasks/index.ts";
 import { leaveNote } from "./chain.ts";
 import { helpOf, usageOf } from "./help.ts";
+import { refuseInsideAttempt } from "./inside-attempt.ts";
 import { Output } from "./output.ts";
 import { readInput, sortWords } from "./parse.ts";
 import { pickMissing } from "./pick.ts";
@@ -111,6 +112,7 @@ export async function main({ name, argv, hub, asProgram, build }: Invocation): P
       throughMise,
       answer: (result) => output.answer(result),
       print: (text) => output.part(text),
+      admit: (records) => refuseInsideAttempt(records, name, [...words.given.keys()]),
     });
     await pickMissing(task, words, runner.sessionFor(task, {}));
     const input = await readInput(task, words);

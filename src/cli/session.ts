@@ -2,7 +2,7 @@ import { createInterface } from "node:readline/promises";
 import type { Context } from "../base/context.ts";
 import { throwIfInterrupted } from "../base/errors.ts";
 import { openProject, openRecords } from "../engine/open.ts";
-import type { Project } from "../engine/project.ts";
+import type { Project, Records } from "../engine/project.ts";
 import type { Input, Session, Task } from "../tasks/declare/task.ts";
 import { tasks } from "../tasks/index.ts";
 import { takeStep } from "./chain.ts";
@@ -26,21 +26,28 @@ async function ask({ signal }: Context, question: string): Promise<string | unde
   return answer.trim();
 }
 
-export type Surroundings = Pick<Session, "context" | "hub" | "json" | "throughMise" | "answer" | "print">;
+export type Surroundings = Pick<Session, "context" | "hub" | "json" | "throughMise" | "answer" | "print"> & {
+  /** Throws if the task may not act on this history now. */
+  admit(records: Records): void;
+};
 
 /** Runs a task, and the steps of its chain that mise has not run. */
 export function createRunner(surroundings: Surroundings) {
-  const { context, throughMise } = surroundings;
+  const { context, throughMise, admit } = surroundings;
+  const admitted = <R extends Records>(records: R): R => {
+    admit(records);
+    return records;
+  };
   let opened: Promise<Project> | undefined;
 
   const sessionFor = (task: Task, input: Input): Session => {
     const session: Session = {
       ...surroundings,
       project: (options) => {
-        opened ??= openProject(context, recover, options?.openForksOnly);
+        opened ??= openProject(context, recover, options?.openForksOnly).then(admitted);
         return opened;
       },
-      records: () => openRecords(context, recover),
+      records: () => openRecords(context, recover).then(admitted),
       ask: (question) => ask(context, question),
       run: async <T>(name: string, given: Input) => run((await stepOf(name, given)).step, given) as Promise<T>,
       pickFork: () => pickFork(session, "forks"),

@@ -57,7 +57,7 @@ export class Panels {
   named(name: string): Promise<PinnedPanel | undefined> {
     const { race } = this.project;
     return remembered(this.byName, name, async () => {
-      const panel = withVariant(name, race?.panel.name === name ? race.panel : await this.written(name), this.variant);
+      const panel = race?.panel.name === name ? race.panel : withVariant(name, await this.written(name), this.variant);
       return panel && withPins(this.project, panel);
     });
   }

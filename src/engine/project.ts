@@ -20,7 +20,7 @@ export interface Project extends Records {
   store: string;
   /** Forks whose interrupted creation this task has just finished. */
   resumed: Set<string>;
-  /** Inside a race: the panel, and the commit whose pinned files and yardstick count, as they were at its start. */
+  /** Inside a race: the panel with its variant, and the commit whose pinned files and yardstick count, as they were at its start. */
   race?: { panel: Panel; start: string };
 }
 

@@ -23,6 +23,7 @@ const groups: Record<string, Loaders> = {
   "Run unattended": {
     ship: () => import("./ship.ts"),
     race: () => import("./race.ts"),
+    agents: () => import("./agents.ts"),
   },
   "Tidy up and go back": {
     undo: () => import("./undo.ts"),

@@ -1,6 +1,17 @@
 import { race } from "../operations/race/index.ts";
 import { renderRace } from "../views/races.ts";
-import { duration, list, required, text, tieBreak, toggle, whole } from "./declare/fields.ts";
+import {
+  allow,
+  amount,
+  duration,
+  measuring,
+  placedList,
+  required,
+  text,
+  tieBreak,
+  toggle,
+  whole,
+} from "./declare/fields.ts";
 import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
@@ -8,14 +19,26 @@ export default defineTask({
   details: "Run the same command again to resume an interrupted race.",
   args: { name: required(text("name", "Names the group, and its forks <name>-1, <name>-2…")) },
   flags: {
-    run: required(list("command", "A shell command that makes one attempt; repeat the flag for more")),
-    attempts: whole("n", "How many times to run each command"),
-    hypothesis: text("text", "The goal, given to each command as BC_HYPOTHESIS"),
-    timeout: duration("time", "How long one attempt may take"),
+    agent: placedList("preset", "A coding agent, as preset or preset:model (see bc:agents); repeat the flag for more"),
+    run: placedList("command", "A shell command that makes one attempt; repeat the flag for more"),
+    attempts: whole("n", "How many times to run each agent and command"),
+    hypothesis: text("text", "The goal: an agent's task, and a command's BC_HYPOTHESIS"),
+    timeout: duration("time", "How long one attempt may take; an hour for an agent, unless set"),
     ship: toggle("Merge the winner"),
     tieBreak,
     rounds: whole("n", "With --ship: race again from each winner, at most this often"),
+    patience: whole("n", "Go on through this many rounds in a row with no gain; 1 with an agent, else 0", 0),
+    maxCost: amount("usd", "Start no more attempts once the race has cost this much"),
+    ...measuring,
+    allow,
+    dryRun: toggle("Print each command and its prompt, and change nothing"),
   },
-  run: async (options, session) => race(await session.project(), options),
+  async run({ agent, run, ...options }, session) {
+    const entrants = [
+      ...agent.map(({ value, place }) => ({ agent: value, place })),
+      ...run.map(({ value, place }) => ({ run: value, place })),
+    ].sort((a, b) => a.place - b.place);
+    return race(await session.project(), { ...options, entrants });
+  },
   view: renderRace,
 });

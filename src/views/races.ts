@@ -1,8 +1,14 @@
+import { count, dollars, some, timeText } from "../base/words.ts";
 import type { Shipped } from "../operations/merge/index.ts";
-import type { Raced } from "../operations/race/index.ts";
+import type { Attempt, Raced, Rehearsal } from "../operations/race/index.ts";
+import { costText } from "./agents.ts";
 import { renderComparison } from "./comparison/terminal.ts";
 import { renderMerge } from "./forks.ts";
-import { inline, type Style } from "./style.ts";
+import { align, columnWidths, hanging, pad } from "./layout.ts";
+import { harmless, inline, type Style } from "./style.ts";
+
+/** With less room than this beside the figures, an outcome goes on a line of its own. */
+const OUTCOME_WIDTH = 24;
 
 export function renderShipped(
   { comparison, merge }: { comparison: Shipped["comparison"] | null; merge: Shipped["merge"] },
@@ -13,18 +19,65 @@ export function renderShipped(
     .join("\n\n");
 }
 
-export function renderRace({ rounds }: Raced, style: Style): string {
-  const blocks = rounds.flatMap((round) => {
-    const merged = round.comparison ? undefined : round.attempts.find(({ status }) => status === "merged");
-    const failures = round.attempts.flatMap(({ name, failure }) =>
-      failure ? [inline(`${name}: ${failure}. Archived with its work.`)] : [],
-    );
-    return [
-      rounds.length > 1 && style.bold(`Round ${round.round}`),
-      failures.join("\n"),
-      merged && inline(`${merged.branch} won, and is already merged.`),
-      renderShipped(round, style),
-    ];
+function outcomeOf(attempt: Attempt, { comparison }: Raced["rounds"][number]): string {
+  const { branch, status, failure, reason, ended, same_as } = attempt;
+  const column = comparison?.branches.find(({ name }) => name === branch);
+  if (status === "merged") return comparison ? "Won, and merged" : "Won, and is already merged";
+  if (failure) return failure;
+  if (same_as) return same_as === "baseline" ? "Changed nothing" : `Made the same files as ${same_as}`;
+  if (!ended) return reason ?? "Not finished";
+  if (comparison?.winner === branch) return comparison.recommendation === "merge" ? "Won" : "Best, but no clear win";
+  return column?.reason ?? reason ?? "Not ranked";
+}
+
+function figuresOf({ name, agent, seconds, cost_usd, diff }: Attempt): string[] {
+  return [
+    inline(name),
+    inline(agent ?? "-"),
+    seconds === null ? "-" : timeText(seconds),
+    seconds === null ? "-" : cost_usd === null ? "unknown" : dollars(cost_usd),
+    diff?.files ? `+${diff.insertions} -${diff.deletions}` : "-",
+  ];
+}
+
+function renderAttempts({ rounds }: Raced, style: Style): string {
+  const all = rounds.flatMap((round) =>
+    round.attempts.map((attempt) => ({ attempt, outcome: outcomeOf(attempt, round) })),
+  );
+  if (all.length === 0) return "";
+  const rows = [["attempt", "agent", "time", "cost", "diff"], ...all.map(({ attempt }) => figuresOf(attempt))];
+  const indent = columnWidths(rows).reduce((sum, width) => sum + width + 2, 0);
+  const isBeside = (style.width ?? Infinity) - indent >= OUTCOME_WIDTH;
+  const [head = "", ...figures] = align(rows);
+  const lines = all.map(({ attempt: { status, failure, denied }, outcome }, n) => {
+    const text = inline(denied.length > 0 && !failure ? `${outcome}. Denied: ${some(denied, 2)}` : outcome);
+    const paint = status === "merged" ? style.green : failure ? style.red : String;
+    const left = paint(figures[n] ?? "");
+    return isBeside ? hanging(pad(left, indent), text, style.width) : `${left}\n${hanging("  ", text, style.width)}`;
   });
-  return blocks.filter(Boolean).join("\n\n");
+  return [style.dim(isBeside ? `${pad(head, indent)}outcome` : head), ...lines].join("\n");
+}
+
+function renderRehearsal({ attempts }: Rehearsal, style: Style): string {
+  const commands = attempts.map(({ name, command }) => `${style.bold(inline(name))}\n${harmless(command)}`);
+  const prompt = attempts.find((attempt) => attempt.prompt)?.prompt;
+  const prompts = prompt ? [style.bold("Each agent gets this prompt on stdin:"), harmless(prompt.trimEnd())] : [];
+  return [...commands, ...prompts, "Nothing was changed."].join("\n\n");
+}
+
+export function renderRace(result: Raced | Rehearsal, style: Style): string {
+  if ("dry_run" in result) return renderRehearsal(result, style);
+  const { rounds, unknown_costs } = result;
+  const attempts = rounds.flatMap((round) => round.attempts);
+  const blocks = rounds.flatMap((round) =>
+    round.comparison ? [rounds.length > 1 && style.bold(`Round ${round.round}`), renderShipped(round, style)] : [],
+  );
+  const unknown =
+    result.cost_usd !== null && unknown_costs > 0 ? `; unknown for ${count(unknown_costs, "attempt")}` : "";
+  const notes = [
+    attempts.some(({ agent }) => agent) && `Cost: ${costText(result)}${unknown}`,
+    attempts.some(({ failure }) => failure) &&
+      "A failed attempt is archived with its work:  mise run bc:restore <name>",
+  ];
+  return [...blocks, renderAttempts(result, style), notes.filter(Boolean).join("\n")].filter(Boolean).join("\n\n");
 }

@@ -6,6 +6,8 @@ import { afterAll, expect, onTestFinished } from "vitest";
 
 export const HUB = resolve(import.meta.dirname, "../..");
 export const BIN = join(HUB, "node_modules/.bin");
+/** Comes first on every test's PATH, so that no test can start a real coding agent that this machine has. */
+const NO_AGENTS = join(HUB, "test/support/no-agents");
 
 export const has = (program) => spawnSync("sh", ["-c", `command -v ${program}`]).status === 0;
 
@@ -25,7 +27,7 @@ export function sandbox({ keep = false } = {}) {
     "[user]\nname = Test\nemail = test@example.invalid\n[init]\ndefaultBranch = main\n[maintenance]\nauto = false\n";
   fs.writeFileSync(join(home, ".gitconfig"), gitconfig);
   const env = {
-    PATH: `${BIN}:${process.env.PATH}`,
+    PATH: `${NO_AGENTS}:${BIN}:${process.env.PATH}`,
     HOME: home,
     TMPDIR: join(dir, "tmp"),
     LANG: "C.UTF-8",

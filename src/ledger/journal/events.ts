@@ -88,17 +88,29 @@ const merge = event("merge", {
   losers: z.array(z.object({ fork: text, reason: text })),
 });
 
-const attempt = event("attempt", {
+/** One run of an attempt's command, and what its agent reported. Each is left out where unknown. */
+const run = {
   fork: text,
-  failure: text.nullable(),
-  /** Its files as they were when its command ended: a snapshot if they could not be committed. */
-  commit: objectId.optional(),
-  /** The preset that ran, as `preset[:model]`, and what it reported. Each is left out where unknown. */
+  /** As `preset[:model]`. */
   agent: text.optional(),
   seconds: z.number().optional(),
   cost_usd: z.number().optional(),
   tokens: z.number().optional(),
   message: text.optional(),
+};
+
+/** A later one for the same fork replaces it. */
+const attempt = event("attempt", {
+  ...run,
+  failure: text.nullable(),
+  denied: z.array(text).optional(),
+  /** Its files as they were when its command ended: a snapshot if there was a `refusal` to commit them. */
+  commit: objectId.optional(),
+  refusal: text.optional(),
+  tree: objectId.optional(),
+  diff: z.object({ files: z.number(), insertions: z.number(), deletions: z.number() }).optional(),
+  /** `baseline`, or the name of an earlier attempt with the same tree. */
+  same_as: text.optional(),
 });
 
 /** A merge was taken back. */
@@ -146,6 +158,7 @@ export const eventSchema = z.discriminatedUnion("type", [
   event("rename", { from: branch, to: branch }),
   event("place", { fork: text, path: text.nullable(), archive: archive.nullable().optional() }),
   attempt,
+  event("attempt-paused", run),
   event("adopt-entry", { key: text, entry: z.unknown(), counts: z.boolean() }),
   event("adopt-timeline", { list: z.enum(["nodes", "events"]), fields }),
   event("adopt-state", { fields }),

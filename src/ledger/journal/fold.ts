@@ -161,6 +161,9 @@ export function fold(events: readonly Event[], root: string, isRecorded: (id: st
       case "attempt":
         if (fork) fork.attempt = event;
         break;
+      case "attempt-paused":
+        if (fork) fork.paused = [...(fork.paused ?? []), event];
+        break;
       case "adopt-entry":
         foldEntry(history, event, isRecorded);
         break;

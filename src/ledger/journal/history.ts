@@ -46,6 +46,8 @@ export interface Fork {
   /** Its code may run without being asked for by name. */
   trusted: boolean;
   attempt: EventOf<"attempt"> | null;
+  /** Runs of its attempt that Ctrl-C cut short. */
+  paused?: EventOf<"attempt-paused">[];
   touchedAt: string;
 }
 

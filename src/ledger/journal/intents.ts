@@ -84,8 +84,6 @@ export interface UndoIntent {
 
 export interface RaceIntent {
   kind: "race";
-  /** Fork id → when its attempt's command started (ISO 8601), for those that are running now. */
-  running?: Record<string, string>;
 }
 
 export type Operation =

@@ -12,7 +12,7 @@ const NEWLINE = 0x0a;
 const byClock = (a: Event, b: Event): number => a.seq - b.seq || (a.id < b.id ? -1 : Number(a.id > b.id));
 
 /** Facts about one machine's folders, which a sync leaves out. */
-export const isLocal = (event: Event): boolean => ["place", "attempt", "clean"].includes(event.type);
+export const isLocal = (event: Event): boolean => ["place", "attempt", "attempt-paused", "clean"].includes(event.type);
 
 export function refuseNewerFormat(event: { v?: unknown }): void {
   if (typeof event.v !== "number" || event.v <= FORMAT_VERSION) return;

@@ -5,6 +5,7 @@ export {
   auditAll,
   checkAudits,
   chooseCandidates,
+  withBaselines,
 } from "./audit.ts";
 export { importAudit } from "./import.ts";
 export { judge, refuseWithoutModel, unjudgedError } from "./judge.ts";

@@ -5,6 +5,7 @@ import type { PinnedPanel } from "../../engine/panels.ts";
 import type { Project } from "../../engine/project.ts";
 import { listChanges } from "../../git/status.ts";
 import { contentOf } from "../../git/trees.ts";
+import type { Panel } from "../../judges/panel/panel.ts";
 import { wordsOf } from "../../judges/panel/panel.ts";
 import type { AuditFile } from "../../ledger/schemas.ts";
 import { confirmLeader, judgeAsLanded } from "./judging/confirm.ts";
@@ -36,7 +37,7 @@ async function warnOfUncommitted({ git, report }: Project, panel: PinnedPanel): 
     );
 }
 
-export function refuseWithoutModel({ settings }: Project, panel: PinnedPanel): void {
+export function refuseWithoutModel({ settings }: Project, panel: Panel): void {
   const model = [...panel.judges, ...panel.heldOut].find(({ run }) => !run);
   if (!model || settings.judgeCommand) return;
   const message = `"${model.name}" is a model judge, and BC_JUDGE_COMMAND is not set. Nothing was recorded.`;

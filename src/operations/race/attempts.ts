@@ -1,119 +1,114 @@
-import { join } from "node:path";
 import pLimit from "p-limit";
 import { settleAll } from "../../base/concurrency.ts";
-import { isSetback } from "../../base/errors.ts";
-import { exists, writeAtomic } from "../../base/files.ts";
-import { lastLines, runCommand } from "../../base/shell.ts";
-import { oneLine, points } from "../../base/words.ts";
-import { environmentIn } from "../../engine/environment.ts";
-import { folderOf } from "../../engine/find.ts";
+import { BcError, errnoOf, isSetback, messageOf, throwIfInterrupted } from "../../base/errors.ts";
+import { exists } from "../../base/files.ts";
+import { dollars, shortened, some } from "../../base/words.ts";
+import { latestOf } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
 import { refreshLayout } from "../../git/repository.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
-import { applyFork, planFork, refuseTaken, setUpFork } from "../fork/index.ts";
-import { dropAttempt } from "./drop.ts";
-import { keepWork } from "./work.ts";
+import { setUpFork } from "../fork/index.ts";
+import { auditBaseline } from "./briefing/baseline.ts";
+import { type Briefing, briefingOf } from "./briefing/index.ts";
+import { amendAttempt, dropAttempt } from "./drop.ts";
+import { openForks } from "./forks.ts";
+import type { Race } from "./plan.ts";
+import { attemptLog, attemptsOf, spentOn } from "./results.ts";
+import { keepWork, saveDiff, type Work } from "./work.ts";
+import { runInFork } from "./workers/in-fork.ts";
+import type { Worked } from "./workers/run.ts";
+import { isAgent, type Worker } from "./workers/worker.ts";
 
-export interface Race {
-  name: string;
-  /** One for each attempt of a round. */
-  commands: string[];
-  hypothesis: string | undefined;
-  timeout: number | undefined;
-  /** A digest of the commands, which tells a resumed race from another of its name. */
-  plan: string;
+type Ending = Partial<Worked & Work> & Pick<Worked, "failure">;
+
+/** Why no more attempts may start, once the race has cost all that it may. */
+export function overBudget(project: Project, { name, maxCost }: Race): string | undefined {
+  const spent = spentOn(project, name).cost_usd;
+  if (maxCost === undefined || spent === null || spent < maxCost) return undefined;
+  return `the race has cost ${dollars(spent)}, and --max-cost is ${dollars(maxCost)}`;
 }
 
-export const attemptLog = ({ store }: Project, fork: Fork): string => join(store, "logs", fork.id, "attempt.log");
-
-/** What `BC_HISTORY` points to. */
-function historyOf({ ledger }: Project, race: Race, round: number): string {
-  const earlier = [...ledger.history.forks.values()].filter(
-    ({ made }) => made.group === race.name && (made.race?.round ?? round) < round,
-  );
-  const lines = earlier.map(({ name, made, status, reason, audits, merge }) => {
-    const score = audits.at(-1)?.composite;
-    const outcome = status === "merged" ? `won and was merged (${merge?.score_delta})` : (reason ?? "still open");
-    return `- Round ${made.race?.round}, ${name} (${oneLine(made.hypothesis)}): ${score === undefined ? "no score" : `scored ${points(score)}`}; ${oneLine(outcome)}. Its commits are on ${made.branch}.`;
-  });
-  return `# What was tried in ${race.name}\n\n${lines.join("\n") || "Nothing yet: this is the first round."}\n`;
-}
-
-/** Gives why the attempt failed, or null. */
-async function attempt(project: Project, race: Race, fork: Fork, history: string): Promise<string | null> {
-  const { report, signal } = project;
-  const { round = 1, attempt: number = 1 } = fork.made.race ?? {};
-  const log = attemptLog(project, fork);
-  const resumed = exists(log);
+/** Whatever goes wrong with one attempt fails that attempt. Only Ctrl-C and a full disk concern the whole race. */
+async function orFailure<T>(what: string, work: () => Promise<T>): Promise<T | { failure: string }> {
   try {
-    await setUpFork(project, fork);
+    return await work();
   } catch (error) {
-    if (isSetback(error)) return `Its setup failed: ${error.message.match(/Log: .*/)?.[0] ?? error.message}`;
-    throw error;
+    if ((error instanceof BcError && !isSetback(error)) || errnoOf(error) === "ENOSPC") throw error;
+    const message = messageOf(error);
+    return { failure: `${what}: ${message.match(/Log: .*/)?.[0] ?? shortened(message, 300).replace(/\.$/, "")}` };
   }
-  const variables = {
-    BC_ATTEMPT: String(number),
-    BC_ROUND: String(round),
-    BC_HYPOTHESIS: race.hypothesis ?? race.name,
-    BC_HISTORY: history,
-  };
-  const env = { ...(await environmentIn(project, fork)), ...variables, BC_RESUMED: resumed ? "1" : undefined };
-  const script = race.commands[number - 1] ?? "";
-  report.progress(fork.name, "running");
-  const showing = setInterval(() => report.progress(fork.name, "running", lastLines(log, 1)), 500);
-  const { code, stopped } = await runCommand({
-    script,
-    cwd: folderOf(fork),
-    env,
-    signal,
-    stdout: log,
-    timeoutMs: race.timeout,
-  }).finally(() => {
-    clearInterval(showing);
-    report.progress(fork.name, null);
-  });
-  if (stopped) return `Timed out after ${(race.timeout ?? 0) / 1000} s`;
-  if (code !== 0) return `Its command failed with exit ${code}`;
-  return null;
 }
 
-async function openForks(project: Project, race: Race, round: number, existing: Fork[]): Promise<Fork[]> {
-  const differ = new Set(race.commands).size > 1;
-  const missing = race.commands
-    .map((command, n) => ({ command, attempt: n + 1 }))
-    .filter(({ attempt: n }) => !existing.some(({ made }) => made.race?.attempt === n));
-  const plans = await Promise.all(
-    missing.map(async ({ command, attempt: number }) => {
-      const name = `${race.name}-${(round - 1) * race.commands.length + number}`;
-      const hypothesis = race.hypothesis ?? (differ ? oneLine(command).slice(0, 200) : race.name);
-      const plan = await planFork(project, { name, hypothesis, group: race.name });
-      refuseTaken(project, plan);
-      return { ...plan, event: { ...plan.event, race: { round, attempt: number, plan: race.plan } } };
-    }),
-  );
-  const forks = [...existing];
-  // Only the first warns about the source's state.
-  for (const [n, plan] of plans.entries())
-    forks.push(await applyFork(project, n === 0 ? plan : { ...plan, quiet: true }));
-  return forks;
+function work(project: Project, race: Race, fork: Fork, worker: Worker, briefing: Briefing): Promise<Worked> {
+  const env = {
+    BC_ATTEMPT: String(fork.made.race?.attempt),
+    BC_ROUND: String(fork.made.race?.round),
+    BC_HYPOTHESIS: race.hypothesis ?? race.name,
+    BC_HISTORY: briefing.history,
+    BC_RESUMED: exists(attemptLog(project, fork)) ? "1" : undefined,
+  };
+  const { prompt, readable } = briefing;
+  return runInFork(project, fork, worker, { env, prompt, readable, timeoutMs: race.timeout });
+}
+
+async function attempt(project: Project, race: Race, fork: Fork, briefing: Briefing): Promise<Ending> {
+  throwIfInterrupted(project.signal);
+  const worker = race.workers[(fork.made.race?.attempt ?? 1) - 1] as Worker;
+  const agent = isAgent(worker) ? worker.agent : undefined;
+  const spent = overBudget(project, race);
+  if (spent) return { agent, failure: `Not started: ${spent}` };
+  const ready = await orFailure("Its setup failed", () => setUpFork(project, fork));
+  if ("failure" in ready) return { agent, ...ready };
+  const worked = await orFailure("It could not be run", () => work(project, race, fork, worker, briefing));
+  if (project.signal.aborted && "seconds" in worked && worked.failure)
+    await project.ledger.record({ type: "attempt-paused", fork: fork.id, ...worked });
+  if (worked.failure) throwIfInterrupted(project.signal);
+  const kept = worked.failure ? {} : await orFailure("Its work could not be committed", () => keepWork(project, fork));
+  const ending: Ending = { agent, ...worked, ...kept };
+  if (ending.failure) throwIfInterrupted(project.signal);
+  const diff = await saveDiff(project, fork, ending.commit).catch(() => undefined);
+  // One that was denied something and did its work all the same has not failed.
+  const isBlocked = !ending.failure && diff?.files === 0 && ending.denied;
+  return isBlocked ? { ...ending, diff, failure: `Denied permission: ${some(isBlocked, 2)}` } : { ...ending, diff };
+}
+
+/** Marks the attempts that changed nothing, or repeat an earlier one's files: there is nothing new to judge. */
+async function markRepeats(project: Project, all: Fork[], round: number): Promise<void> {
+  const first = new Map<string, string>();
+  for (const fork of all) {
+    const { name, made, attempt: ended } = fork;
+    if (!ended?.tree || ended.failure || ended.same_as) continue;
+    const same_as = ended.diff?.files === 0 ? "baseline" : first.get(ended.tree);
+    if (!same_as) first.set(ended.tree, name);
+    if (!same_as || made.race?.round !== round) continue;
+    await amendAttempt(project, fork, { same_as });
+    project.report.info(
+      `${name} has the same files as ${same_as === "baseline" ? "the baseline" : same_as}, and is not judged.`,
+    );
+  }
 }
 
 /** Makes a round's missing forks, and runs the attempts that have not ended. */
-export async function runAttempts(project: Project, race: Race, round: number, existing: Fork[]): Promise<void> {
-  const { ledger, report, store } = project;
-  const forks = (await openForks(project, race, round, existing)).filter(({ status }) => status === "active");
-  const history = join(store, "logs", `race-${race.name}`, `history-${round}.md`);
-  writeAtomic(history, historyOf(project, race, round));
-  const limit = pLimit(project.settings.jobs);
+export async function runAttempts(project: Project, race: Race, round: number): Promise<void> {
+  const { ledger, report } = project;
+  const forks = await openForks(project, race, round);
+  const due = forks.filter((fork) => !fork.attempt);
+  const baseline = due.length > 0 && race.workers.some(isAgent) ? await auditBaseline(project, race, due) : undefined;
+  const briefing = briefingOf(project, race, round, baseline);
+  briefing.save();
   const finish = async (fork: Fork): Promise<void> => {
-    const failure = fork.attempt ? fork.attempt.failure : await attempt(project, race, fork, history);
-    if (!fork.attempt) {
-      const commit = failure ? undefined : await keepWork(project, fork);
-      await ledger.record({ type: "attempt", fork: fork.id, failure, commit });
-    }
-    report.info(failure ? `${fork.name}: ${failure}. Log: ${attemptLog(project, fork)}` : `${fork.name}: done`);
+    report.progress(fork.name, null);
+    if (!fork.attempt)
+      await ledger.record({ type: "attempt", fork: fork.id, ...(await attempt(project, race, fork, briefing)) });
+    const failure = latestOf(project, fork).attempt?.failure;
+    const log = attemptLog(project, fork);
+    report.info(failure ? `${fork.name}: ${failure}.${exists(log) ? ` Log: ${log}` : ""}` : `${fork.name}: done`);
     if (failure) await dropAttempt(project, fork, failure);
   };
+  const { jobs } = project.settings;
+  for (const { name } of due.slice(jobs)) report.progress(name, `waiting (BC_JOBS is ${jobs})`);
+  const limit = pLimit(jobs);
   await settleAll(forks.map((fork) => limit(finish, fork)));
+  await markRepeats(project, attemptsOf(project, race.name), round);
   await refreshLayout(project.repository);
 }

@@ -11,3 +11,17 @@ export async function dropAttempt(project: Project, fork: Fork, reason: string):
   await refreshLayout(project.repository);
   await archiveOrLeave(project, latestOf(project, fork));
 }
+
+/** Adds to an ended attempt's record what was learnt later. */
+export async function amendAttempt(project: Project, fork: Fork, news: { failure: string } | { same_as: string }) {
+  const { attempt } = latestOf(project, fork);
+  if (!attempt) return;
+  const { v, id, seq, at, ...known } = attempt;
+  await project.ledger.record({ ...known, ...news });
+}
+
+/** Drops an attempt whose command succeeded, and that fails only now. */
+export async function failAttempt(project: Project, fork: Fork, failure: string): Promise<void> {
+  await amendAttempt(project, fork, { failure });
+  await dropAttempt(project, fork, failure);
+}

@@ -1,141 +1,149 @@
-import { BcError, isSetback, usageError } from "../../base/errors.ts";
-import { digest } from "../../base/ids.ts";
-import { quote } from "../../base/words.ts";
+import { BcError, isSetback } from "../../base/errors.ts";
+import { count, quote, shortened } from "../../base/words.ts";
 import { begin } from "../../engine/claim.ts";
-import { branchHere, checkoutOf } from "../../engine/find.ts";
-import { nameFrom } from "../../engine/names.ts";
-import { Panels } from "../../engine/panels.ts";
 import type { Project } from "../../engine/project.ts";
 import { refreshLayout } from "../../git/repository.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
 import type { RaceIntent } from "../../ledger/journal/intents.ts";
 import type { Comparison } from "../../ledger/schemas.ts";
-import { refuseWithoutModel } from "../audit/index.ts";
 import type { MergeResult } from "../merge/index.ts";
-import { refuseUnready } from "../merge/index.ts";
-import { attemptLog, type Race, runAttempts } from "./attempts.ts";
-import { dropAttempt } from "./drop.ts";
-import { type JudgingOptions, judgeRound, shipRound } from "./judging.ts";
-
-const ATTEMPT_LIMIT = 100;
-
-export interface RaceOptions extends JudgingOptions {
-  name: string;
-  run: string[];
-  attempts?: number;
-  hypothesis?: string;
-  timeout?: number;
-  ship?: boolean;
-  rounds?: number;
-}
+import { overBudget, runAttempts } from "./attempts.ts";
+import { dropAttempt, failAttempt } from "./drop.ts";
+import { judgeRound, shipRound } from "./judging.ts";
+import { planRace, type Race, type RaceOptions } from "./plan.ts";
+import { type Rehearsal, rehearse } from "./rehearsal.ts";
+import { type Attempt, attemptOf, attemptsOf, type Spending, spentOn } from "./results.ts";
+import { saveTerms } from "./terms.ts";
 
 export interface Round {
   round: number;
-  attempts: { name: string; branch: string; status: Fork["status"]; failure: string | null; log: string }[];
+  attempts: Attempt[];
   comparison: Comparison | null;
   merge: MergeResult | null;
 }
 
-/** `comparison` is the last round's, and `merge` the last that landed. */
-export interface Raced extends Pick<Round, "attempts" | "comparison" | "merge"> {
+/** `attempts` and `comparison` are the last round's, `merge` the last that landed, and the cost that of all rounds. */
+export interface Raced extends Pick<Round, "attempts" | "comparison" | "merge">, Spending {
   name: string;
   rounds: Round[];
 }
 
-const forksOf = ({ ledger }: Project, { name }: Race, round: number): Fork[] =>
-  [...ledger.history.forks.values()]
-    .filter(({ made }) => made.group === name && made.race?.round === round)
-    .sort((a, b) => (a.made.race?.attempt ?? 0) - (b.made.race?.attempt ?? 0));
+const stillOpen = (project: Project, race: Race, round: number): Fork[] =>
+  attemptsOf(project, race.name, round).filter(({ status }) => status === "active");
 
-/** Everything that can be refused is refused before any attempt has cost time or money. */
-async function planRace(project: Project, options: RaceOptions): Promise<Race> {
-  const { run, attempts = 1, rounds = 1, hypothesis, timeout } = options;
-  if (rounds > 1 && !options.ship)
-    throw usageError("--rounds needs --ship: each round starts from the last one's winner.", "Add --ship.");
-  if (run.length * attempts > ATTEMPT_LIMIT) {
-    throw new BcError(
-      "too-many",
-      `A race has at most ${ATTEMPT_LIMIT} attempts, and this has ${run.length * attempts}. Nothing was created.`,
-      "Lower --attempts.",
-    );
-  }
-  const name = nameFrom(options.name);
-  nameFrom(`${name}-${run.length * attempts * rounds}`);
-  const commands = run.flatMap((command) => Array<string>(attempts).fill(command));
-  const race = {
-    name,
-    commands,
-    hypothesis: hypothesis ?? (name === options.name ? undefined : options.name),
-    timeout,
-    plan: digest(JSON.stringify(commands)),
-  };
-  if (forksOf(project, race, 1).some(({ made }) => made.race?.plan !== race.plan)) {
-    throw new BcError(
-      "name-taken",
-      `A race named ${name} already exists, with other commands. Nothing was created.`,
-      "Choose another name, or repeat its commands to resume it.",
-    );
-  }
-  refuseWithoutModel(project, await new Panels(project).chosen());
-  const target = branchHere(project);
-  const [checkout, tip] = [checkoutOf(project, target), project.repository.layout.branches.get(target)];
-  if (options.ship && checkout && tip) await refuseUnready(project, checkout, target, tip, tip);
-  return race;
+const isNoGain = (error: unknown): error is BcError =>
+  isSetback(error) && ["no-winner", "merged-worse"].includes(error.code);
+
+function nothingToJudge(project: Project, race: Race, round: number): BcError {
+  const [first] = attemptsOf(project, race.name, round);
+  const repeats = stillOpen(project, race, round).length > 0;
+  return new BcError(
+    "no-winner",
+    `${repeats ? "No attempt made a new change" : "Every attempt failed or was archived"}. Nothing was merged.`,
+    `Read what an attempt printed:  mise run bc:logs ${quote(first?.name ?? "")}`,
+    race.ship ? "scores" : "refused",
+  );
 }
 
-async function runRounds(project: Project, race: Race, options: RaceOptions, result: Raced): Promise<void> {
-  for (let number = 1; number <= (options.rounds ?? 1); number++) {
-    const round: Round = { round: number, attempts: [], comparison: null, merge: null };
-    result.rounds.push(round);
-    try {
-      if (forksOf(project, race, number).some(({ status }) => status === "merged")) {
-        project.report.info(`Round ${number} of ${race.name} is already merged.`);
-        continue;
-      }
-      await runAttempts(project, race, number, forksOf(project, race, number));
-      result.comparison = round.comparison = await judgeRound(project, race.name, forksOf(project, race, number));
-      if (!round.comparison) {
-        const hint = `Read the logs, or look at an attempt:  mise run bc:restore ${quote(forksOf(project, race, number)[0]?.name ?? "")}`;
-        throw new BcError(
-          "no-winner",
-          "Every attempt failed or was archived. Nothing was merged.",
-          hint,
-          options.ship ? "scores" : "refused",
-        );
-      }
-      if (options.ship) result.merge = round.merge = await shipRound(project, round.comparison, options);
-      await refreshLayout(project.repository);
-    } catch (error) {
-      if (number === 1 || !["no-winner", "merged-worse"].includes((error as BcError).code)) throw error;
-      // Tied leaders did gain, so they stay for the user to choose between.
-      const gained = round.comparison?.recommendation === "hybrid" || (round.comparison?.tied.length ?? 0) > 0;
-      project.report.info(
-        gained
-          ? `Round ${number} has no single winner, so the race ends; its forks stay active.`
-          : `Round ${number} brought no gain, so the race ends.`,
+/** Ranks a round's attempts, and with `--ship` merges the winner. */
+async function settle(project: Project, race: Race, round: Round): Promise<void> {
+  const open = stillOpen(project, race, round.round);
+  const judged = open.filter(({ attempt }) => !attempt?.same_as);
+  if (judged.length > 0) await closeRound(project, race, round.round, (fork) => Boolean(fork.attempt?.same_as));
+  round.comparison = await judgeRound(project, race.name, judged, race);
+  if (!round.comparison && (race.ship || judged.length === open.length))
+    throw nothingToJudge(project, race, round.round);
+  if (!round.comparison || !race.ship) return;
+  try {
+    round.merge = await shipRound(project, round.comparison, race);
+  } catch (error) {
+    // Work that a hook would not commit cannot land, but that of the other attempts still may.
+    const refused = judged.filter(({ attempt }) => attempt?.refusal);
+    if (!isSetback(error) || !error.code.startsWith("hook-") || [0, judged.length].includes(refused.length))
+      throw error;
+    for (const fork of refused)
+      await failAttempt(
+        project,
+        fork,
+        `Its work could not be committed: ${shortened(fork.attempt?.refusal ?? "", 200)}`,
       );
-      for (const fork of gained ? [] : forksOf(project, race, number))
-        await dropAttempt(project, fork, `Round ${number} brought no gain`);
-      return;
-    } finally {
-      result.attempts = round.attempts = forksOf(project, race, number).map((fork) => {
-        const { name, branch, status, attempt } = fork;
-        return { name, branch, status, failure: attempt?.failure ?? null, log: attemptLog(project, fork) };
+    await refreshLayout(project.repository);
+    return settle(project, race, round);
+  }
+  await refreshLayout(project.repository);
+}
+
+async function closeRound(project: Project, race: Race, round: number, which = (_: Fork) => true): Promise<void> {
+  for (const fork of stillOpen(project, race, round).filter(which)) {
+    const same = fork.attempt?.same_as;
+    const repeat = same === "baseline" ? "Changed nothing" : `Made the same files as ${same}`;
+    await dropAttempt(project, fork, same ? repeat : `Round ${round} brought no gain`);
+  }
+  await refreshLayout(project.repository);
+}
+
+/** Why no round follows this one, if none does. `barren` counts the rounds since the last gain. */
+function reasonToEnd(project: Project, race: Race, { round, comparison, merge }: Round, barren: number) {
+  if (!merge && hasRivalGains(comparison)) return "it has no single winner; its forks stay active";
+  if (round === race.rounds) return "it was the last";
+  if (barren > race.patience) return `${count(barren, "round")} brought no gain`;
+  return attemptsOf(project, race.name, round + 1).length === 0 ? overBudget(project, race) : undefined;
+}
+
+/** Tied leaders did gain, so they stay for the user to choose between. */
+const hasRivalGains = (comparison: Comparison | null): boolean =>
+  comparison?.recommendation === "hybrid" || (comparison?.tied.length ?? 0) > 0;
+
+async function runRounds(project: Project, race: Race, rounds: Round[]): Promise<void> {
+  const { report } = project;
+  let lastGain = 0;
+  for (let number = 1; ; number++) {
+    const round: Round = { round: number, attempts: [], comparison: null, merge: null };
+    rounds.push(round);
+    let noGain: BcError | undefined;
+    if (attemptsOf(project, race.name, number).some(({ status }) => status === "merged")) {
+      report.info(`Round ${number} of ${race.name} is already merged.`);
+    } else {
+      if (race.rounds > 1) report.info(`Round ${number} of at most ${race.rounds}`);
+      await runAttempts(project, race, number);
+      await settle(project, race, round).catch((error) => {
+        if (!isNoGain(error)) throw error;
+        noGain = error;
       });
     }
+    if (!noGain) lastGain = number;
+    const ending = reasonToEnd(project, race, round, number - lastGain);
+    if (ending && number < race.rounds) report.info(`The race ends after round ${number}: ${ending}.`);
+    // With nothing merged, the last round's forks stay open to be looked at.
+    if (ending && noGain && lastGain === 0) throw noGain;
+    if (noGain && !hasRivalGains(round.comparison)) await closeRound(project, race, number);
+    if (ending) return;
   }
 }
 
-/** Forks, runs each command in its fork, and ranks. The history says how far it got, so running it again resumes it. */
-export async function race(project: Project, options: RaceOptions): Promise<Raced> {
-  const plan = await planRace(project, options);
+function resultOf(project: Project, { name }: Race, played: Round[]): Raced {
+  const rounds = played.map((round) => ({
+    ...round,
+    attempts: attemptsOf(project, name, round.round).map((fork) => attemptOf(project, fork)),
+  }));
+  const { attempts = [], comparison = null } = rounds.at(-1) ?? {};
+  const merge = rounds.findLast((round) => round.merge)?.merge ?? null;
+  return { name, attempts, comparison, merge, rounds, ...spentOn(project, name) };
+}
+
+/** Forks, runs a worker in each fork, and ranks. The history says how far it got, so running it again resumes it. */
+export async function race(outside: Project, options: RaceOptions): Promise<Raced | Rehearsal> {
+  const plan = await planRace(outside, options);
+  const project = { ...outside, race: plan.terms };
+  if (options.dryRun) return rehearse(project, plan);
   const intent = await begin<RaceIntent>(project, [`race:${plan.name}`], () => ({ kind: "race" }), 0);
-  const result: Raced = { name: plan.name, attempts: [], comparison: null, merge: null, rounds: [] };
+  const rounds: Round[] = [];
   try {
-    await runRounds(project, plan, options, result);
-    return result;
+    saveTerms(project, plan.name, plan.terms);
+    await runRounds(project, plan, rounds);
+    return resultOf(project, plan, rounds);
   } catch (error) {
-    throw isSetback(error) ? error.withResult(result) : error;
+    throw error instanceof BcError ? error.withResult(resultOf(project, plan, rounds)) : error;
   } finally {
     project.ledger.intents.end(intent);
   }

@@ -1,28 +1,52 @@
+import { BcError, messageOf } from "../../base/errors.ts";
+import { writeAtomic } from "../../base/files.ts";
 import { oneLine } from "../../base/words.ts";
 import { folderOf } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
 import { commitAll, toolCommit } from "../../git/commits.ts";
+import { changedFiles, type DiffSize, patchBetween, sizeOfChanges } from "../../git/diff.ts";
 import { keep } from "../../git/refs.ts";
 import { listChanges } from "../../git/status.ts";
-import { workingTree } from "../../git/trees.ts";
+import { contentOf, workingTree } from "../../git/trees.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
+import { diffFile } from "./results.ts";
 
-async function commitWork(project: Project, fork: Fork): Promise<string> {
+/** What an attempt left in its fork. */
+export interface Work {
+  commit: string;
+  /** Set where git refused to commit it, so that `commit` is on no branch. */
+  refusal?: string;
+  tree: string;
+  diff?: DiffSize;
+}
+
+async function commitWork(project: Project, fork: Fork): Promise<Pick<Work, "commit" | "refusal">> {
   const git = project.git.at(folderOf(fork));
+  if ((await git.find(["symbolic-ref", "--quiet", "HEAD"])) !== `refs/heads/${fork.branch}`)
+    throw new BcError("off-branch", `It left its folder off the branch ${fork.branch}.`, "");
   const head = await git.run(["rev-parse", "HEAD"]);
-  if ((await listChanges(git)).length === 0) return head;
+  if ((await listChanges(git)).length === 0) return { commit: head };
   // Taken first, since a hook that refuses may have edited the files.
   const tree = await workingTree(git, head);
   const message = `${fork.name}: ${oneLine(fork.made.hypothesis)}`;
-  const refusal = await commitAll(git, message);
-  if (refusal === undefined) return git.run(["rev-parse", "HEAD"]);
+  const refusal = await commitAll(git, message).catch(messageOf);
+  if (refusal === undefined) return { commit: await git.run(["rev-parse", "HEAD"]) };
   project.report.warn(`The changes of ${fork.name} could not be committed, and are judged as they are:\n${refusal}`);
-  return toolCommit(git, tree, [head], message);
+  return { commit: await toolCommit(git, tree, [head], message), refusal: refusal.slice(0, 1000) };
 }
 
 /** Commits what an attempt left in its fork, and gives a commit of those files that `git gc` will keep. */
-export async function keepWork(project: Project, fork: Fork): Promise<string> {
-  const commit = await commitWork(project, fork);
-  await keep(project.git, { [`attempts/${fork.id}`]: commit });
-  return commit;
+export async function keepWork(project: Project, fork: Fork): Promise<Work> {
+  const made = await commitWork(project, fork);
+  await keep(project.git, { [`attempts/${fork.id}`]: made.commit });
+  return { ...made, tree: await contentOf(project.git, made.commit) };
+}
+
+/** Saves its diff for later attempts to read: that of its commit, or else of what git can take of its folder. */
+export async function saveDiff(project: Project, fork: Fork, commit: string | undefined): Promise<DiffSize> {
+  const { base } = fork.made;
+  const files = commit ?? (await workingTree(project.git.at(folderOf(fork)), base, true));
+  const size = sizeOfChanges(await changedFiles(project.git, base, files));
+  if (size.files > 0) writeAtomic(diffFile(project, fork), `${await patchBetween(project.git, base, files)}\n`);
+  return size;
 }

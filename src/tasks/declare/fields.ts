@@ -24,6 +24,12 @@ export const list = (placeholder: string, help: string, complete?: Completion): 
   read: (values) => values,
 });
 
+/** For lists that mix, where the order among all of them counts. */
+export const placedList = (placeholder: string, help: string): Field<{ value: string; place: number }[]> => ({
+  ...list(placeholder, help),
+  read: (values, _, places) => values.map((value, n) => ({ value, place: places[n] ?? n })),
+});
+
 export const required = <T>(field: Field<T>): Field<NonNullable<T>> =>
   ({ ...field, required: true }) as Field<NonNullable<T>>;
 
@@ -52,6 +58,17 @@ export const whole = (placeholder: string, help: string, least = 1): Field<numbe
     return /^\d+$/.test(value) && Number(value) >= least
       ? Number(value)
       : invalid(name, value, `a whole number from ${least}`);
+  },
+});
+
+export const amount = (placeholder: string, help: string): Field<number | undefined> => ({
+  placeholder,
+  help,
+  read(values, name) {
+    const value = values.at(-1);
+    if (value === undefined) return undefined;
+    const dollars = /^\$?(\d+\.?\d*|\.\d+)$/.exec(value)?.[1];
+    return Number(dollars) > 0 ? Number(dollars) : invalid(name, value, "an amount over 0, such as 5 or 0.50");
   },
 });
 

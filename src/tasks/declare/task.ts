@@ -15,8 +15,8 @@ export interface Field<T = unknown> {
   choices?: readonly string[];
   /** What the shell offers for it. */
   complete?: Completion;
-  /** Gets every value given, and the field's name for messages. */
-  read(values: string[], name: string): T | Promise<T>;
+  /** Gets every value given, the field's name for messages, and each value's place on the command line. */
+  read(values: string[], name: string, places: number[]): T | Promise<T>;
 }
 
 export type Completion = "forks" | "archived" | "audits" | "candidates" | "comparisons";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { isRunning, repository, until } from "../../support/sandbox.ts";
+import { isRunning, panel, repository, SCORED, until } from "../../support/sandbox.ts";
 
 const runs = (...commands) => commands.flatMap((command) => ["--run", command]);
 
@@ -80,4 +80,50 @@ test("what cannot work is refused before anything runs", () => {
   expect(repo.write({ score: "1" }).fails(1, "race", "go", ...runs("true"), "--ship").code).toBe("dirty-target");
   expect(repo.nodes).toEqual([]);
   expect(repo.write({ score: "50\n" }).fails(4, "race", "go", ...runs("false"), "--ship").code).toBe("no-winner");
+});
+
+test("an attempt that leaves what git cannot take fails with the reason, and the rest are ranked", () => {
+  const repo = repository();
+  const { attempts, comparison } = repo.json(
+    "race",
+    "go",
+    ...runs(
+      "echo 100 > score; git init -q scaffold",
+      'echo 100 > score; rm -rf "$PWD"',
+      "git checkout -q -b elsewhere; echo 100 > score",
+      'echo 100 > score; echo "gitdir: /nowhere" > .git',
+      "echo 70 > score",
+    ),
+  );
+  const failed = expect.stringMatching(/^Its work could not be committed: /);
+  expect(attempts.map(({ failure }) => failure)).toEqual([failed, failed, failed, failed, null]);
+  expect(comparison.winner).toBe("bc/go-5");
+  expect(repo.at(repo.json("restore", "go-1").path).read("score")).toBe("100\n");
+});
+
+test("when a hook will not commit the best attempt, the next best is merged", () => {
+  const repo = repository().write({
+    ".git/hooks/pre-commit": '#!/bin/sh\ntest ! -e messy || { echo "Too messy"; exit 1; }\n',
+  });
+  const { attempts, merge } = repo.json(
+    "race",
+    "go",
+    ...runs("echo 99 > score; touch messy", "echo 80 > score"),
+    "--ship",
+  );
+  expect([attempts[0].failure, merge.name]).toEqual(["Its work could not be committed: Too messy", "go-2"]);
+});
+
+test("an attempt that changed nothing, or repeats another from any round, is not judged", () => {
+  const judge = { name: "quality", run: 'cat score; echo "$BC_NAME" >> "$HOME/judged"', format: "score" };
+  const repo = repository({ ...SCORED, "panels/default.yaml": panel([judge]) });
+  const commands = runs("true", "echo 40 > score", "echo 40 > score");
+  const { stdout } = repo.bc("race", "go", ...commands, "--rounds", "3", "--patience", "1", "--ship", "--json");
+  const { error, rounds } = JSON.parse(stdout);
+  expect(rounds.map(({ attempts }) => attempts.map(({ same_as }) => same_as))).toEqual([
+    ["baseline", null, "go-2"],
+    ["baseline", "go-2", "go-2"],
+  ]);
+  expect([error.code, ...new Set(repo.read("../home/judged").match(/go-\d/g))]).toEqual(["no-winner", "go-2"]);
+  expect(repo.json("race", "idle", ...runs("true")).attempts).toMatchObject([{ status: "active", failure: null }]);
 });

@@ -1,0 +1,51 @@
+import { percentText, valueText } from "../../../base/changes.ts";
+import { shortened, signed, some } from "../../../base/words.ts";
+import type { Project } from "../../../engine/project.ts";
+import type { Fork } from "../../../ledger/journal/history.ts";
+import type { AgentResult, Comparison } from "../../../ledger/schemas.ts";
+import type { Exam } from "./exam.ts";
+
+const ORDER = ["worse", "better", "unsettled", "same"];
+
+/** What the judges that an attempt may know of made of an earlier one. */
+export interface Findings {
+  changes: string[];
+  holds: string[];
+  failed: AgentResult[];
+}
+
+function changesIn(rows: Comparison["judges"], column: number): string[] {
+  const measured = rows
+    .flatMap(({ measurements = [] }) => measurements)
+    .flatMap(({ name, unit, cells }) => {
+      const cell = cells[column];
+      return cell && cell.value !== null ? [{ ...cell, name, value: valueText(cell.value, unit) }] : [];
+    })
+    .sort((a, b) => ORDER.indexOf(a.finding) - ORDER.indexOf(b.finding))
+    .map(({ name, value, change, finding }) => {
+      return `${shortened(name, 60)} ${value} (${change === null ? "" : `${percentText(change)}, `}${finding})`;
+    });
+  const scored = rows.flatMap(({ name, measurements = [], cells }) => {
+    const cell = measurements.length === 0 ? cells[column] : undefined;
+    return cell ? [`${name} ${shortened(cell.raw, 40)}${cell.change ? ` (${signed(cell.change)} points)` : ""}`] : [];
+  });
+  return [measured, scored].filter((list) => list.length > 0).map((list) => some(list, 5));
+}
+
+export function findingsOf({ ledger: { history, documents } }: Project, fork: Fork, { judges }: Exam): Findings {
+  const isVisible = (name: string): boolean => judges.some((judge) => judge.name === name);
+  const event = history.comparisons.findLast(({ entries }) => entries.some((entry) => entry.fork === fork.id));
+  const name = event?.entries.find((entry) => entry.fork === fork.id)?.name;
+  const comparison = event && documents.comparison(event.id);
+  const column = comparison?.branches.findIndex((branch) => branch.name === name) ?? -1;
+  const audit = fork.audits.findLast(({ run }) => run);
+  return {
+    changes: changesIn(comparison?.judges.filter((row) => isVisible(row.name)) ?? [], column),
+    holds: (comparison?.holds ?? [])
+      .filter(({ branch, kind }) => branch === name && kind !== "held-out")
+      .map(({ message }) => shortened(message, 200)),
+    failed: (audit ? documents.audit(audit).agents : []).filter(
+      ({ agent, passed, required, raw }) => isVisible(agent) && ((required && passed === false) || raw?.tests?.failed),
+    ),
+  };
+}

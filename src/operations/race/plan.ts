@@ -1,0 +1,99 @@
+import { BcError, usageError } from "../../base/errors.ts";
+import { digest } from "../../base/ids.ts";
+import { branchHere, checkoutOf } from "../../engine/find.ts";
+import { nameFrom } from "../../engine/names.ts";
+import type { Project } from "../../engine/project.ts";
+import { refuseWithoutModel } from "../audit/index.ts";
+import { refuseUnready } from "../merge/index.ts";
+import { type Exam, examOf } from "./briefing/exam.ts";
+import type { JudgingOptions } from "./judging.ts";
+import { attemptsOf } from "./results.ts";
+import { type Terms, termsOf } from "./terms.ts";
+import { type Entrant, isAgent, missingAgents, type Worker, workerFrom } from "./workers/worker.ts";
+
+const ATTEMPT_LIMIT = 100;
+
+export interface RaceOptions extends JudgingOptions {
+  name: string;
+  /** The values of `--run` and `--agent`, in the order given. */
+  entrants: Entrant[];
+  attempts?: number;
+  hypothesis?: string;
+  timeout?: number;
+  rounds?: number;
+  patience?: number;
+  maxCost?: number;
+  dryRun?: boolean;
+}
+
+export interface Race extends RaceOptions {
+  /** One for each attempt of a round. */
+  workers: Worker[];
+  rounds: number;
+  patience: number;
+  /** A digest of the workers, which tells a resumed race from another of its name. */
+  plan: string;
+  terms: Terms;
+  exam: Exam;
+}
+
+function workersOf(project: Project, { entrants, attempts = 1 }: RaceOptions): Worker[] {
+  if (entrants.length === 0) throw usageError("--run or --agent is missing.", "");
+  if (entrants.length * attempts > ATTEMPT_LIMIT) {
+    const message = `A race has at most ${ATTEMPT_LIMIT} attempts, and this has ${entrants.length * attempts}.`;
+    throw new BcError("too-many", `${message} Nothing was created.`, "Lower --attempts.");
+  }
+  return entrants.flatMap((one) => Array<Worker>(attempts).fill(workerFrom(project, one)));
+}
+
+function warnOfUnknownCosts({ report }: Project, workers: Worker[]): void {
+  const silent = workers.flatMap((one) => (isAgent(one) ? (one.preset.reportsCost ? [] : one.preset.name) : "--run"));
+  if (silent.length > 0)
+    report.warn(`--max-cost cannot count what reports no cost: ${[...new Set(silent)].join(", ")}.`);
+}
+
+/** Everything that can be refused is refused before any attempt has cost time or money. */
+export async function planRace(project: Project, options: RaceOptions): Promise<Race> {
+  const { rounds = 1 } = options;
+  const workers = workersOf(project, options);
+  const hasAgent = workers.some(isAgent);
+  if (rounds > 1 && !options.ship)
+    throw usageError("--rounds needs --ship: each round starts from the last one's winner.", "Add --ship.");
+  const name = nameFrom(options.name);
+  nameFrom(`${name}-${workers.length * rounds}`);
+  const hypothesis = options.hypothesis?.trim() || (name === options.name ? undefined : options.name);
+  if (hasAgent && !hypothesis)
+    throw usageError("An agent needs a goal. Nothing was created.", 'Add --hypothesis "<what to achieve>".');
+  const missing = missingAgents(workers);
+  if (missing && !options.dryRun) throw missing;
+  if (missing) project.report.warn(`${missing.message}\n  ${missing.hint}`);
+  const plan = digest(JSON.stringify(workers.map((one) => (isAgent(one) ? { agent: one.agent } : one.run))));
+  if (attemptsOf(project, name, 1).some(({ made }) => made.race?.plan !== plan)) {
+    throw new BcError(
+      "name-taken",
+      `A race named ${name} already exists, with other commands. Nothing was created.`,
+      "Choose another name, or repeat its commands to resume it.",
+    );
+  }
+  const terms = await termsOf(project, name, options);
+  refuseWithoutModel(project, terms.panel);
+  const target = branchHere(project);
+  const [checkout, tip] = [checkoutOf(project, target), project.repository.layout.branches.get(target)];
+  if (options.ship && checkout && tip) await refuseUnready(project, checkout, target, tip, tip);
+  if (options.maxCost !== undefined) warnOfUnknownCosts(project, workers);
+  return {
+    ...options,
+    name,
+    hypothesis,
+    workers,
+    rounds,
+    plan,
+    // A script would only repeat itself, where an agent learns from the round that failed.
+    patience: options.patience ?? (hasAgent ? 1 : 0),
+    tieBreak: options.tieBreak || hasAgent,
+    bench: terms.panel.variant?.bench,
+    only: terms.panel.variant?.only,
+    terms,
+    exam: examOf(terms.panel),
+  };
+}

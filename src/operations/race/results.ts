@@ -1,0 +1,80 @@
+import { join } from "node:path";
+import type { Project } from "../../engine/project.ts";
+import type { DiffSize } from "../../git/diff.ts";
+import type { Fork } from "../../ledger/journal/history.ts";
+
+/** An attempt, as a task's answer gives it. What is unknown is null. */
+export interface Attempt {
+  name: string;
+  branch: string;
+  status: Fork["status"];
+  failure: string | null;
+  /** Why it was archived, whether it failed or lost. */
+  reason: string | null;
+  /** It has run to its end, or will never start. */
+  ended: boolean;
+  log: string;
+  agent: string | null;
+  seconds: number | null;
+  cost_usd: number | null;
+  tokens: number | null;
+  message: string | null;
+  denied: string[];
+  diff: DiffSize | null;
+  /** `baseline`, or the attempt whose files it repeats. Such a one is not judged. */
+  same_as: string | null;
+}
+
+export interface Spending {
+  /** The sum of the costs that are known; null if none is. */
+  cost_usd: number | null;
+  /** How many attempts that leaves out. */
+  unknown_costs: number;
+}
+
+export const logsOf = ({ store }: Project, fork: Fork): string => join(store, "logs", fork.id);
+export const attemptLog = (project: Project, fork: Fork): string => join(logsOf(project, fork), "attempt.log");
+export const diffFile = (project: Project, fork: Fork): string => join(logsOf(project, fork), "attempt.diff");
+
+/** A race's forks in the order of their names, from one round or from all. */
+export const attemptsOf = ({ ledger }: Project, race: string, round?: number): Fork[] =>
+  [...ledger.history.forks.values()]
+    .flatMap((fork) => (fork.made.group === race && fork.made.race ? [{ fork, ...fork.made.race }] : []))
+    .filter((one) => round === undefined || one.round === round)
+    .sort((a, b) => a.round - b.round || a.attempt - b.attempt)
+    .map(({ fork }) => fork);
+
+function sumOf(amounts: (number | null | undefined)[]): number | null {
+  const known = amounts.filter((amount) => typeof amount === "number");
+  return known.length > 0 ? Number(known.reduce((sum, amount) => sum + amount).toPrecision(12)) : null;
+}
+
+export function attemptOf(project: Project, fork: Fork): Attempt {
+  const { name, branch, status, reason, attempt, paused = [] } = fork;
+  const runs = attempt ? [...paused, attempt] : paused;
+  return {
+    name,
+    branch,
+    status,
+    failure: attempt?.failure ?? null,
+    reason,
+    ended: attempt !== null,
+    log: attemptLog(project, fork),
+    agent: runs.at(-1)?.agent ?? null,
+    seconds: sumOf(runs.map(({ seconds }) => seconds)),
+    cost_usd: sumOf(runs.map(({ cost_usd }) => cost_usd)),
+    tokens: sumOf(runs.map(({ tokens }) => tokens)),
+    message: runs.at(-1)?.message ?? null,
+    denied: attempt?.denied ?? [],
+    diff: attempt?.diff ?? null,
+    same_as: attempt?.same_as ?? null,
+  };
+}
+
+export const spendingOf = (attempts: Attempt[]): Spending => ({
+  cost_usd: sumOf(attempts.map(({ cost_usd }) => cost_usd)),
+  unknown_costs: attempts.filter(({ seconds, cost_usd }) => seconds !== null && cost_usd === null).length,
+});
+
+export const spentOn = (project: Project, race: string): Spending =>
+  spendingOf(attemptsOf(project, race).map((fork) => attemptOf(project, fork)));

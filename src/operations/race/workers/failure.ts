@@ -1,0 +1,54 @@
+import type { Outcome } from "../../../base/shell.ts";
+import { shortened } from "../../../base/words.ts";
+import type { Account, Preset } from "../presets/preset.ts";
+
+interface Trouble {
+  statuses: number[];
+  /** For the agents that give no status, only text. */
+  words: RegExp;
+  name(preset: Preset): string;
+}
+
+const TROUBLES: Trouble[] = [
+  {
+    statuses: [429],
+    words: /\b429\b|rate.?limit|usage limit|too many requests|quota|resource.exhausted|hit your limit/i,
+    name: () => "Rate limited",
+  },
+  {
+    statuses: [401],
+    words: /\b401\b|logged in|\blog ?in\b|unauthori[sz]ed|unauthenticated|authentication|auth method|api.?key/i,
+    name: ({ login }) => `Not logged in (run: ${login})`,
+  },
+];
+
+function troubleIn({ error, status }: Account, lines: string[]): Trouble | undefined {
+  const named = (text: string): Trouble | undefined => TROUBLES.find(({ words }) => words.test(text));
+  // A stack trace's line numbers are no statuses.
+  const said = lines.filter((line) => !/^\s+at /.test(line)).slice(-10);
+  return (
+    TROUBLES.find(({ statuses }) => statuses.includes(status ?? 0)) ?? named(error ?? "") ?? named(said.join("\n"))
+  );
+}
+
+export const timedOut = (timeoutMs: number | undefined): string => `Timed out after ${(timeoutMs ?? 0) / 1000} s`;
+
+/** Why an agent's run failed, or null. `lines` are what it printed besides its events. */
+export function failureOf(
+  preset: Preset,
+  account: Account,
+  lines: string[],
+  { code, stopped }: Outcome,
+  timeoutMs: number | undefined,
+): string | null {
+  if (!stopped && code === 0 && account.finished && !account.error) return null;
+  const trouble = troubleIn(account, lines)?.name(preset);
+  if (stopped) return trouble ? `${timedOut(timeoutMs)}. ${trouble}` : timedOut(timeoutMs);
+  const otherwise = account.error
+    ? `${preset.name} failed`
+    : code === 0
+      ? `Unreadable output: ${preset.name} gave no result`
+      : `${preset.name} failed with exit ${code}`;
+  const detail = account.error ?? lines.at(-1);
+  return [trouble ?? otherwise, ...(detail ? [shortened(detail, 160).replace(/\.$/, "")] : [])].join(": ");
+}
