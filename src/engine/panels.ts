@@ -1,13 +1,13 @@
 import { BcError } from "../base/errors.ts";
 import { digest } from "../base/ids.ts";
 import { listTree, type TreeEntry } from "../git/trees.ts";
+import { detect } from "../judges/detect/index.ts";
 import { listPanels, type Panel, panelFile, type Variant } from "../judges/panel/panel.ts";
 import { pinnedMatcher } from "../judges/panel/pinned.ts";
 import { panelFrom, readPanel } from "../judges/panel/read.ts";
 import { panelTemplate } from "../judges/panel/template.ts";
 import { withVariant } from "../judges/panel/variant.ts";
 import type { Audit } from "../ledger/journal/history.ts";
-import { findCommands } from "../workspace/commands.ts";
 
 import { unknownName } from "./find.ts";
 import type { Project } from "./project.ts";
@@ -39,6 +39,8 @@ function withPins({ git }: Project, panel: Panel): PinnedPanel {
 export class Panels {
   private readonly byName = new Map<string, Promise<PinnedPanel | undefined>>();
   private readonly others = new Map<string, Panels>();
+  /** What detection has to say, once a panel is about to judge. */
+  private leftOut: string[] = [];
 
   constructor(
     private readonly project: Project,
@@ -63,11 +65,13 @@ export class Panels {
   }
 
   private async written(name: string): Promise<Panel | undefined> {
-    const { root, env } = this.project;
+    const { root, git, env } = this.project;
     const file = name.includes("/") ? undefined : panelFile(root, name);
     if (file) return readPanel(root, name, file);
-    const commands = name === DEFAULT ? await findCommands(root, env) : [];
-    return commands.length > 0 ? panelFrom(root, name, panelTemplate(name, commands), null) : undefined;
+    if (name !== DEFAULT) return undefined;
+    const detected = await detect(git.at(root), env, this.variant?.bench_from);
+    this.leftOut = detected.leftOut;
+    return detected.judges.length > 0 ? panelFrom(root, name, panelTemplate(name, detected), null) : undefined;
   }
 
   /** The name of the panel that judges now. BoardClaude's state may name one that is not in this repository. */
@@ -92,12 +96,13 @@ export class Panels {
 
   async chosen(): Promise<PinnedPanel> {
     const panel = await this.named(this.name);
+    for (const sentence of this.leftOut.splice(0)) this.project.report.warn(sentence);
     if (panel) return panel;
     const known = listPanels(this.project.root);
     if (this.name !== DEFAULT)
       throw unknownName("panel", this.name, known, "Write it:  mise run bc:init --panel <name>");
     const message =
-      "There is nothing to judge with: no panels/default.yaml, and no test, lint or type-check command was found. Nothing was recorded.";
+      "There is nothing to judge with: no panels/default.yaml, and no test, lint, type-check or benchmark command was found. Nothing was recorded.";
     throw new BcError(
       "no-panel",
       message,

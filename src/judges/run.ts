@@ -11,6 +11,7 @@ import type { Judge } from "./panel/panel.ts";
 import { nameMatcher } from "./panel/variant.ts";
 import { promptFor, retryNote, type Subject } from "./prompt.ts";
 import { expectResult, OUTPUT_LIMIT } from "./read.ts";
+import { shortRuns } from "./short-runs.ts";
 
 /** A log keeps the end of each stream. */
 const LOG_TAIL = MB;
@@ -77,6 +78,7 @@ async function runOnce(
     BC_JUDGE: judge.name,
     BC_JUDGE_MODEL: judge.model,
     BC_JUDGE_EFFORT: judge.effort,
+    ...shortRuns(script, checkout.temporary),
     ...(seed !== undefined && roundVariables(checkout, seed)),
   };
   const limits = { timeoutMs: judge.timeout, outputLimit: OUTPUT_LIMIT, signal: context.signal };

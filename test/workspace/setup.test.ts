@@ -1,5 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { findCommands } from "../../src/workspace/commands.ts";
 import { findInstalls } from "../../src/workspace/installs.ts";
 import { lacks, panel, repository, SCORED, sandbox } from "../support/sandbox.ts";
 
@@ -41,34 +40,6 @@ test.each([
 ])("%j is installed by %s", async (files, command) => {
   const [install] = await findInstalls(sandbox().at("p").write(files).path, undefined, false);
   expect(install?.command).toBe(command);
-});
-
-test.each([
-  [
-    { "mise.toml": '[tasks.test]\nrun="x"', "mise-tasks/lint": "#!/bin/sh", Makefile: "test:\n" },
-    ["mise run test", "mise run lint"],
-  ],
-  [{ justfile: "x := 1\ntest *args:\n  x\n@lint:\n  y\n" }, ["just test", "just lint"]],
-  [{ Makefile: "lint:=1\nall test: x\n\tx\ntypecheck:\n" }, ["make test", "make typecheck"]],
-  [
-    { "package.json": '\uFEFF{"scripts":{"test":"x","type-check":"y"}}', "pnpm-lock.yaml": "" },
-    ["pnpm run test", "pnpm run type-check"],
-  ],
-  [{ "package.json": '{"scripts":{"test":"echo \\"Error: no test specified\\" && exit 1"}}' }, []],
-  [{ "Cargo.toml": "" }, ["cargo test", "cargo check"]],
-  [
-    { "pyproject.toml": "[tool.pytest.ini_options]\n[tool.ruff]\n", "uv.lock": "" },
-    ["uv run --frozen python -m pytest", "uv run --frozen ruff check ."],
-  ],
-  [
-    { "pyproject.toml": "", "src/a.py": "", "tests/test_a.py": "" },
-    ["PYTHONPATH=src python3 -m unittest discover -s tests"],
-  ],
-  [{ "go.mod": "" }, ["go test ./...", "go vet ./...", "go build ./..."]],
-])("the commands of %j are found", async (files, commands) => {
-  const box = sandbox();
-  const found = await findCommands(box.at("p").write(files).path, { PATH: box.env.PATH.split(":")[0] });
-  expect(found.map(({ run }) => run)).toEqual(commands);
 });
 
 test("bc:init writes the detected panel, which judges as before", () => {

@@ -1,12 +1,33 @@
-const GUIDE = `
-  # A benchmark: sampled in rotation, and told from noise by a significance test.
-  # - name: speed
-  #   run: node bench.js       # prints "METRIC ms=12.3"; or use format: time
-  #   format: metric
-  #   metric: ms
-  #   goal: lower
-  #   samples: 10
+import { stringify } from "yaml";
+import type { FormatName } from "./panel.ts";
 
+/** A judge that detection found. */
+export interface Found {
+  name: string;
+  run: string;
+  /** The file that it comes from. */
+  from: string;
+  format?: FormatName;
+  file?: string;
+}
+
+export interface Detected {
+  judges: Found[];
+  /** Sentences on what the project has and the panel lacks. */
+  leftOut: string[];
+}
+
+/** For all benchmarks together, which leaves time for setup and tests in a ten-minute wait. */
+const BUDGET_SECONDS = 480;
+
+const EXAMPLE = `
+  # A benchmark. It runs in turns with the baseline's until a change is told from noise.
+  # - name: bench
+  #   run: node bench.js  # a harness, or lines such as "METRIC parse=12.3ms"; or use format: time
+  #   format: bench
+  #   max_regression: 10%`;
+
+const FOOT = `
 # These paths are taken from the source branch while judging, so a fork cannot pass by editing them.
 # pinned: ["test/**"]
 
@@ -14,21 +35,39 @@ scoring:
   passing_threshold: 70  # bc:audit --check fails under this
 `;
 
+const scalar = (text: string): string => stringify(text, { lineWidth: 0, blockQuote: false }).trimEnd();
+
+function rulesOf({ name, format }: Found, suites: number): string[] {
+  if (format === "bench")
+    return [
+      "max_regression: 10%  # a benchmark that is proven slower by more is a hold",
+      `budget: ${Math.round(BUDGET_SECONDS / suites)}s`,
+      `weight: ${Math.ceil(3 / suites)}`,
+    ];
+  if (name !== "tests") return ["weight: 1"];
+  const gate = format
+    ? "no-new-failures  # a gate: a fork that fails a test that the baseline passes cannot win"
+    : "true  # a gate: a fork that fails it cannot win";
+  return [`required: ${gate}`, "weight: 3"];
+}
+
 /** The panel for a project's own commands. It judges as it is, and `bc:init` writes it out for editing. */
-export function panelTemplate(name: string, commands: { name: string; run: string; from: string }[]): string {
-  const judges = commands.flatMap((command) => [
-    `  - name: ${command.name}`,
-    `    run: ${command.run}  # found in ${command.from}`,
-    ...(command.name === "tests"
-      ? ["    required: true  # a gate: a fork that fails it cannot win", "    weight: 3"]
-      : ["    weight: 1"]),
-  ]);
+export function panelTemplate(name: string, { judges, leftOut }: Detected): string {
+  const suites = judges.filter(({ format }) => format === "bench").length;
+  const linesOf = (judge: Found): string[] => [
+    `  - name: ${scalar(judge.name)}`,
+    `    run: ${scalar(judge.run)}  # found in ${judge.from}`,
+    ...(["format", "file"] as const).flatMap((key) => (judge[key] ? `    ${key}: ${judge[key]}` : [])),
+    ...rulesOf(judge, suites).map((line) => `    ${line}`),
+  ];
   return [
     "# The judges of this repository's forks. Weights are relative.",
-    "# Formats: exit (the default), score, tap, junit, lcov, sarif, metric, time, hyperfine, report.",
+    "# Formats: exit (the default), tests, bench, score, tap, junit, lcov, sarif, metric, time, hyperfine, report.",
     `name: ${JSON.stringify(name)}`,
     "agents:",
-    ...judges,
-    GUIDE,
+    ...judges.flatMap(linesOf),
+    ...leftOut.map((sentence) => `  # ${sentence}`),
+    ...(suites > 0 ? [] : [EXAMPLE]),
+    FOOT,
   ].join("\n");
 }

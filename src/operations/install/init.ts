@@ -5,9 +5,9 @@ import type { Project } from "../../engine/project.ts";
 import { originOf } from "../../git/clone.ts";
 import { publishedAs } from "../../git/published.ts";
 import { withoutLogin } from "../../git/remote.ts";
+import { detect } from "../../judges/detect/index.ts";
 import { panelFile } from "../../judges/panel/panel.ts";
 import { panelTemplate } from "../../judges/panel/template.ts";
-import { findCommands } from "../../workspace/commands.ts";
 import { type Hub, includeFor, remoteHubOf } from "./hub.ts";
 import { includesHub, type Spoke, setHubInclude } from "./include.ts";
 import { setOutside } from "./outside.ts";
@@ -74,13 +74,18 @@ export async function init(project: Project, running: Hub, options: InitOptions)
     report.warn("The include points into npx's cache, which npm may clear. --vendor or --hub <url> lasts.");
 
   const existing = panelFile(root, name);
-  const commands = existing ? [] : await findCommands(root, env);
+  const { judges, leftOut } = existing ? { judges: [], leftOut: [] } : await detect(project.git.at(root), env);
+  for (const sentence of leftOut) report.warn(sentence);
   const panel = existing ?? `panels/${name}.yaml`;
-  if (!existing) writeAtomic(join(root, panel), panelTemplate(name, commands.length > 0 ? commands : [PLACEHOLDER]));
+  if (!existing)
+    writeAtomic(
+      join(root, panel),
+      panelTemplate(name, { judges: judges.length > 0 ? judges : [PLACEHOLDER], leftOut }),
+    );
   return {
     panel,
     panel_written: !existing,
-    judges: commands.map(({ run }) => run),
+    judges: judges.map(({ run }) => run),
     config,
     include,
     vendored,

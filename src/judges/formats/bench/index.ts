@@ -79,7 +79,7 @@ export const bench: Format = (output, judge) => {
   }
   if (found.size === 0)
     throw new Unreadable(
-      "printed no benchmark results that are recognised. Print METRIC name=value lines, or use format: time",
+      "printed no benchmark results that are recognised. Print METRIC name=value lines, or time the whole command with --bench or format: time",
     );
   const taken = new Set<string>();
   const all = [...found].flatMap(([harness, results]) =>
@@ -97,14 +97,18 @@ export const bench: Format = (output, judge) => {
   return { values: [], measurements, harness, ...(note && { note, passed: false }) };
 };
 
-/** A single program and its arguments, perhaps after some variables: what is added to it reaches that program. */
-const isSingleCommand = (run: string): boolean =>
-  !/[;&|<>()`#\n\\]/.test(run.trim().replace(/'[^']*'|"[^"`\\]*"/g, ""));
+/** What prepares, up to the last `&&`, and then a single program: what is added to the command reaches that program. */
+function partsOf(run: string): { before: string; last: string } | undefined {
+  const masked = run.replace(/'[^']*'|"[^"`\\]*"/g, (quoted) => "x".repeat(quoted.length));
+  const [before] = /^((cd \S+|.* >&2) && )*/.exec(masked) ?? [""];
+  const isSingle = !/[;&|<>()`#\n\\]/.test(masked.slice(before.length));
+  return isSingle ? { before: run.slice(0, before.length), last: run.slice(before.length) } : undefined;
+}
 
 /** The command that runs only the benchmarks behind these measurements, where that is sure to lose none of them. */
 export function narrowed(run: string, harness: string, names: string[]): string | undefined {
   // A number tells namesakes apart by their order, which a filter may change.
-  const isSafe = isSingleCommand(run) && names.length > 0 && !names.some((name) => / #\d+$/.test(name));
-  const command = isSafe ? HARNESSES.find(({ name }) => name === harness)?.only?.(run.trim(), names) : undefined;
-  return command && command.length < 50_000 ? command : undefined;
+  const parts = names.length > 0 && !names.some((name) => / #\d+$/.test(name)) ? partsOf(run.trim()) : undefined;
+  const command = parts && HARNESSES.find(({ name }) => name === harness)?.only?.(parts.last, names);
+  return parts && command && command.length < 50_000 ? parts.before + command : undefined;
 }

@@ -3,6 +3,7 @@ import type { Text } from "../input/text.ts";
 import { type Format, noResult } from "../reading.ts";
 import { readCargoTest } from "./cargo.ts";
 import { readGoTest } from "./go.ts";
+import { readJest } from "./jest.ts";
 import { readJunit } from "./junit.ts";
 import { Tally } from "./tally.ts";
 import { readTap } from "./tap.ts";
@@ -20,6 +21,7 @@ const RUNNERS: Runner[] = [
   { sign: /^(tap version \d+|1\.\.\d+)\s*(#|$)|^(not )?ok 1\b/i, read: readTap },
   { sign: /^=== RUN\s|^\{.*"Action": ?"/i, read: readGoTest },
   { sign: /^running \d+ tests?$/, read: readCargoTest },
+  { sign: /"numTotalTests": ?\d/, read: readJest },
 ];
 
 /** One command may run several. */
@@ -38,7 +40,7 @@ export const tests: Format = (output) => {
   for (const report of output.reports) {
     const runners = runnersIn(report);
     if (runners.length === 0)
-      throw noResult("printed no TAP, JUnit XML, go test -v or -json, or cargo test results", output);
+      throw noResult("printed no TAP, JUnit XML, go test -v or -json, cargo test or jest --json results", output);
     for (const runner of runners) runner.read(report, tally);
   }
   return tally.reading();

@@ -37,8 +37,8 @@ const WORDS: Record<string, "open" | "close" | "strict" | "lenient"> = {
 };
 
 function pointOf([, not, id, rest = ""]: RegExpExecArray): Point {
-  const opens = rest.endsWith("{");
-  const text = opens ? rest.slice(0, -1).trimEnd() : rest;
+  const text = rest.replace(/\s*\{( # time=\S+)?$/, "");
+  const opens = text !== rest;
   const hash = text.includes("#") ? FIRST_HASH.exec(text) : null;
   const directive = /^(skip|todo\b)/i.test(hash?.[1] ?? "") ? hash : hash && !not ? ANY_SKIP.exec(text) : null;
   const name = text
@@ -64,7 +64,8 @@ function parse(line: string, depth: number, isLowerCase: boolean): TapLine {
   // Among lower-case results, a bare "OK" is some program's log.
   if (point && (point[2] || !isLowerCase || /^(not )?ok/.test(line))) return { depth, ...pointOf(point) };
   const plan = PLAN.exec(line);
-  if (plan) return { depth, kind: "plan", first: Number(plan[1]), last: Number(plan[2]) };
+  if (plan && Number(plan[2]) >= Number(plan[1]) - 1)
+    return { depth, kind: "plan", first: Number(plan[1]), last: Number(plan[2]) };
   if (/^# Subtest(:|$)/i.test(line)) return { depth, kind: "subtest", text: line.slice(10).trim() };
   if (line.startsWith("#")) return { depth, kind: "comment", text: line.slice(1).trim() };
   if (/^bail out!/i.test(line)) return { depth, kind: "bail", text: line.slice(9).trim() };

@@ -5,7 +5,7 @@ import { anyOf, type Harness, result } from "../harness.ts";
 const TIME = /^(.*?)\s*time:\s+\[[\d.]+ \S+ ([\d.]+) (\S+) [\d.]+ \S+\]$/;
 /** Options only: a filter that is there already cannot be given a second. */
 const UNFILTERED =
-  /\bcargo (\+\S+ )?bench( +(--?(bench|p|package|features|profile)[= ]\S+|--[\w-]+))*( +--( +--[\w-]+([= ][\d.]+)?)*)?$/;
+  /\bcargo (\+\S+ )?bench( +(--?(bench|p|package|manifest-path|features|profile)[= ]\S+|--[\w-]+))*( +--( +--[\w-]+([= ][\d.]+)?)*)?$/;
 
 /** Criterion: the middle of its three estimates. A long name stands on the line before. */
 export const criterion: Harness = {

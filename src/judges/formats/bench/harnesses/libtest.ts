@@ -1,4 +1,5 @@
 import { fieldOf } from "../../../../base/decode.ts";
+import { quote } from "../../../../base/words.ts";
 import { goalOf } from "../../input/units.ts";
 import { failed, type Harness, result } from "../harness.ts";
 
@@ -25,4 +26,9 @@ export const libtest: Harness = {
     }
     if (isBench) yield* failures.map(failed);
   },
+  // Only its own harness, which a stable compiler runs only when it is told to, takes several names.
+  only: (run, names) =>
+    /^RUSTC_BOOTSTRAP=1 cargo bench (?!.*-- )/.test(`${run} `)
+      ? `${run} -- --exact ${names.map(quote).join(" ")}`
+      : undefined,
 };

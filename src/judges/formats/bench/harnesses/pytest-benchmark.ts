@@ -32,7 +32,11 @@ export const pytestBenchmark: Harness = {
         // `--benchmark-compare` adds the saved runs as rows, and marks this one.
         const [, name = "", run = "NOW"] = /^(.*?)(?: \((NOW|\d{4}_\S*)\))?$/.exec(cells.join(" ")) ?? [];
         if (column && run === "NOW" && values.every((value) => /^[\d,.;]+$/.test(value)))
-          yield result(under(group, name), values[columns.indexOf(column)], table.unit);
+          yield result(
+            [name.replace(/^[^[]*::/, ""), ...under(group, name)],
+            values[columns.indexOf(column)],
+            table.unit,
+          );
       }
     }
   },

@@ -6,7 +6,7 @@ const THROUGHPUT = /^(ops\/sec|throughput (avg|average|mean) \(ops\/s\))$/i;
 
 const cellsOf = (line: string): string[] => line.split("│").map((cell) => cell.trim().replace(/^(['"`])(.*)\1$/, "$2"));
 
-/** a console table, whose headings have changed between versions. */
+/** The console table of `bench.table()`, whose headings have changed between versions. */
 export const tinybench: Harness = {
   name: "tinybench",
   *fromLines(lines) {

@@ -3,8 +3,8 @@ import { quote } from "../../../../base/words.ts";
 import { anyOf, type Harness, type Result, result, tableNumber } from "../harness.ts";
 
 const HEADER = /^\s*name\s+hz\s+min\s+max\s+mean\b/;
-const SUITE = /^\s*[✓√❯×] (.+?)(?: \(\d+\))?(?: \d+(?:\.\d+)?m?s)?$/;
-const ROW = /^\s*[·✓] (.+?)\s+([\d,.]+)(?:\s+[\d,.]+){7}\s+±\S+\s+\d+/;
+const SUITE = /^\s*[✓√❯×] (.+?)(?: \(\d+(?: tests?.*)?\))?(?: \d+(?:\.\d+)?m?s)?$/;
+const ROW = /^\s+(?:[·✓] )?(\S.*?)\s+([\d,.]+)(?:\s+[\d,.]+){7}\s+±\S+\s+\d+/;
 
 /** `suite` starts with the file. The table rounds short times to nothing, so they are taken from the rate. */
 function toResult(suite: string[], name: string, hz: unknown): Result {
@@ -15,17 +15,30 @@ function toResult(suite: string[], name: string, hz: unknown): Result {
   return result(names, 1e9 / tableNumber(hz), "ns");
 }
 
-/** `vitest bench`: a table for each suite, or the file of `--outputJson`. */
+const below = (parents: unknown[], key: string): unknown[] => parents.flatMap((parent) => listOf(fieldOf(parent, key)));
+
+const fromOutputJson = (document: unknown): Result[] =>
+  below(below([document], "files"), "groups").flatMap((group) =>
+    below([group], "benchmarks").map((one) =>
+      toResult(String(fieldOf(group, "fullName")).split(" > "), String(fieldOf(one, "name")), fieldOf(one, "hz")),
+    ),
+  );
+
+/** From version 5, benchmarks run inside tests. */
+const fromTestReport = (document: unknown): Result[] =>
+  below([document], "testResults").flatMap((file) =>
+    below([file], "assertionResults").flatMap((test) => {
+      const suite = [fieldOf(file, "name"), ...below([test], "ancestorTitles"), fieldOf(test, "title")].map(String);
+      return below(below([test], "benchmarks"), "tasks").map((task) =>
+        toResult(suite, String(fieldOf(task, "name")), fieldOf(fieldOf(task, "throughput"), "mean")),
+      );
+    }),
+  );
+
+/** `vitest bench`: a table for each suite, or its JSON. */
 export const vitest: Harness = {
   name: "vitest bench",
-  fromJson: (document) =>
-    listOf(fieldOf(document, "files"))
-      .flatMap((file) => listOf(fieldOf(file, "groups")))
-      .flatMap((group) =>
-        listOf(fieldOf(group, "benchmarks")).map((one) =>
-          toResult(String(fieldOf(group, "fullName")).split(" > "), String(fieldOf(one, "name")), fieldOf(one, "hz")),
-        ),
-      ),
+  fromJson: (document) => [...fromOutputJson(document), ...fromTestReport(document)],
   *fromLines(lines) {
     // A table may be printed again, as it was.
     const seen = new Set<string>();
@@ -36,7 +49,7 @@ export const vitest: Harness = {
       const [, name, hz] = (isTable && ROW.exec(line)) || [];
       const title = name ? undefined : SUITE.exec(line)?.[1];
       if (title) {
-        // Before version 3, suites are a tree.
+        // Some versions print suites as a tree.
         const indent = line.search(/\S/);
         suites = [...suites.filter((outer) => outer.indent < indent), { indent, path: title.split(" > ") }];
       }
@@ -48,6 +61,8 @@ export const vitest: Harness = {
   },
   only(run, names) {
     if (!/\bvitest bench\b|\s--run\b/.test(run) || /\s(-t|--test-?name-?pattern)\b/i.test(run)) return undefined;
-    return `${run} -t ${quote(`${anyOf(names.map((name) => name.split(" > ").at(-1) ?? ""))}$`)}`;
+    // The pattern is for a benchmark's name, or from version 5 for that of the test round it.
+    const ends = names.flatMap((name) => name.split(" > ").slice(-2));
+    return `${run} -t ${quote(`${anyOf(ends)}$`)}`;
   },
 };

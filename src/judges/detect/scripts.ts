@@ -1,0 +1,94 @@
+// What a project's own recipes offer, known by their names.
+import { quote } from "../../base/words.ts";
+import { type Command, type Offers, ROLES, type Role, type Step, stepsOf, withoutVariables } from "./command.ts";
+import type { RecipeBook } from "./recipes.ts";
+
+const NAMES: Record<Role, string[]> = {
+  tests: ["test", "tests"],
+  lint: ["lint"],
+  types: ["typecheck", "type-check", "check-types", "check:types", "types", "tsc"],
+};
+
+const SUITES = ["bench", "benchmark", "benchmarks", "test:bench", "test:benchmark"];
+const PART = /^bench(mark)?s?:/;
+/** These look after benchmarks, or run them in another way. */
+const CHORE =
+  /[:_-](watch|ui|dev|debug|save|update|write|record|baseline|compare|cmp|diff|check|report|docs?|chart|plot|build|compile|setup|install|prepare|clean|download|generate|prof|profile|flame|ci|publish|upload|browser|deno|bun)([:_-]|$)/;
+
+const CALL =
+  /^(npm (?:run(?:-script)? |(?=test))|(?:pnpm|yarn) (?:run )?|bun run |make |just |mise run )(?:-s |--silent )?([\w:-]+)(.*)/;
+
+/** The recipe that a step runs in turn, and what it hands on to it. */
+function innerCall(step: Step, books: RecipeBook[]) {
+  const [, caller = "", name = "", rest = ""] = CALL.exec(withoutVariables(step.words).join(" ")) ?? [];
+  const isScript = /^(npm|pnpm|yarn|bun)/.test(caller);
+  const book = books.find(({ runner, joint }) => (isScript ? joint !== undefined : caller.startsWith(runner)));
+  if (!name || !book?.recipes.has(name)) return undefined;
+  const lacksDashes = caller.startsWith("npm") && !/ --( |$)/.test(rest);
+  // Yarn 1 would drop the dashes that npm needs.
+  const reaches = isScript && step.joint !== undefined && !(lacksDashes && book.runner.startsWith("yarn"));
+  const words = rest.split(" ").filter((word) => word && word !== "--");
+  return { book, name, words, joint: reaches ? step.joint + (lacksDashes ? " --" : "") : undefined };
+}
+
+/** Every program that a recipe runs, through the recipes that it needs or calls. */
+function stepsIn(
+  books: RecipeBook[],
+  book: RecipeBook,
+  name: string,
+  joint: string | undefined,
+  seen: Set<object>,
+): Step[] {
+  const recipe = book.recipes.get(name);
+  if (!recipe || seen.has(recipe)) return [];
+  seen.add(recipe);
+  const own = stepsOf(recipe.body).map((step, n, all) => (n === all.length - 1 ? { ...step, joint } : step));
+  const needed = recipe.needs.flatMap((need) => stepsIn(books, book, need, undefined, seen));
+  const called = own.flatMap((step) => {
+    const call = innerCall(step, books);
+    if (!call) return step;
+    return stepsIn(books, call.book, call.name, call.joint, seen).map((inner, n, all) => ({
+      ...inner,
+      words: n === all.length - 1 ? [...inner.words, ...call.words] : inner.words,
+      isHidden: inner.isHidden || step.isHidden,
+    }));
+  });
+  return [...needed, ...called];
+}
+
+function commandOf(books: RecipeBook[], book: RecipeBook, name: string): Command {
+  const { body = "", needs = [], hasSettings } = book.recipes.get(name) ?? {};
+  const steps = stepsIn(books, book, name, book.joint, new Set()).filter(({ words }) => words[0] !== "echo");
+  const text = steps[0]?.words.join(" ") ?? "";
+  const isOwn = stepsOf(body).some(({ words }) => words.join(" ") === text);
+  const isPlain = steps.length === 1 && isOwn && needs.length === 0 && !hasSettings && !/\$[\w({]|\{\{/.test(text);
+  // Mise puts a prefix on every line of a task that has others before it.
+  const runner = book.runner === "mise run" && needs.length > 0 ? "mise run --output interleave" : book.runner;
+  return { run: `${runner} ${quote(name)}`, from: book.from, steps, isPlain };
+}
+
+/** The whole suite, and each `bench:*` that runs something else. */
+function benchmarksIn(books: RecipeBook[], book: RecipeBook): Record<string, Command> {
+  const suite = SUITES.find((name) => book.recipes.has(name));
+  const parts = [...book.recipes.keys()].filter((name) => PART.test(name) && !CHORE.test(name));
+  const known: string[] = [];
+  const found: Record<string, Command> = {};
+  for (const name of [...(suite ? [suite] : []), ...parts]) {
+    const command = commandOf(books, book, name);
+    const lines = command.steps.map(({ words }) => `${withoutVariables(words).join(" ")} `);
+    // As in `vitest bench parse` after `vitest bench`.
+    const isCovered = known.some((line) => /^(run-[sp]|npm-run-all) /.test(line) || lines.at(-1)?.startsWith(line));
+    if (!isCovered) found[name === suite ? "bench" : name] = command;
+    known.push(...lines);
+  }
+  return found;
+}
+
+export function offersOf(book: RecipeBook, books: RecipeBook[]): Offers {
+  const offers: Offers = { benchmarks: benchmarksIn(books, book) };
+  for (const role of ROLES) {
+    const name = NAMES[role].find((one) => book.recipes.has(one));
+    if (name) offers[role] = commandOf(books, book, name);
+  }
+  return offers;
+}

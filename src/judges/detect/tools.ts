@@ -1,0 +1,61 @@
+import { delimiter, join } from "node:path";
+import type { Environment } from "../../base/context.ts";
+import { fieldsOf } from "../../base/decode.ts";
+import { isFile } from "../../base/files.ts";
+import { findProgram } from "../../workspace/programs.ts";
+import { type Command, withoutVariables } from "./command.ts";
+import type { Source } from "./source.ts";
+
+/** Programs that projects use without bringing them, and the files that would have the setup install each. */
+const TOOLS: [programs: string[], lists: RegExp | undefined][] = [
+  [["just", "golangci-lint", "staticcheck", "revive", "golint", "shellcheck", "hyperfine", "pre-commit"], undefined],
+  [
+    ["eslint", "prettier", "biome", "oxlint", "xo", "standard", "tsc"],
+    /^package\.json$|^(pnpm-|package-|yarn\.|bun\.)lock/,
+  ],
+  [
+    ["ruff", "flake8", "pylint", "black", "mypy", "pyright"],
+    /^(dev[-_])?requirements([-_]dev)?\.txt$|^(uv|poetry|pdm)\.lock$/,
+  ],
+];
+
+/** The virtual environment that the user works in. */
+export const venvOf = ({ root, env }: Source): string | undefined =>
+  [env.VIRTUAL_ENV, ...[".venv", "venv", "env"].map((name) => join(root, name))].find(
+    (folder) => folder && isFile(join(folder, "pyvenv.cfg")),
+  );
+
+/** The user's environment, with the programs that the project has installed for itself. */
+export function withOwnPrograms(source: Source): Environment {
+  const [venv, { root, env }] = [venvOf(source), source];
+  return {
+    ...env,
+    PATH: [venv && join(venv, "bin"), join(root, "node_modules/.bin"), env.PATH].filter(Boolean).join(delimiter),
+  };
+}
+
+async function isListed(source: Source, program: string, file: string): Promise<boolean> {
+  const name = program === "tsc" ? "typescript" : program;
+  if (file === "package.json") {
+    const { dependencies, devDependencies } = await source.manifest(file);
+    return Object.keys({ ...fieldsOf(dependencies), ...fieldsOf(devDependencies) }).some((one) => one.endsWith(name));
+  }
+  const manager = /^(uv|poetry|pdm)\.lock$/.exec(file)?.[1];
+  const isUsed = manager ? findProgram(manager, source.env) : !file.endsWith(".txt") || !venvOf(source);
+  return Boolean(isUsed) && new RegExp(`(^|["'/ ])${name}(?![\\w-])`, "m").test(await source.text(file));
+}
+
+/** A well-known tool that the command needs, that is not installed and that the setup will not install. */
+export async function missingTool(source: Source, { run, steps }: Command): Promise<string | undefined> {
+  // Mise installs a task's tools.
+  if (run.startsWith("mise ")) return undefined;
+  const firstWords = [run.split(" "), ...steps.map(({ words }) => words)].map((words) => withoutVariables(words));
+  const called = firstWords.map(([first = "", ...rest]) => (rest[0] === "-m" ? rest[1] : first.split("/").at(-1)));
+  for (const [programs, lists] of TOOLS)
+    for (const program of programs.filter((one) => called.includes(one))) {
+      if (findProgram(program, withOwnPrograms(source))) continue;
+      const files = source.files.filter((file) => lists?.test(file));
+      if (!(await Promise.all(files.map((file) => isListed(source, program, file)))).includes(true)) return program;
+    }
+  return undefined;
+}
