@@ -1,7 +1,8 @@
 import { basename } from "node:path";
 import type { Environment } from "../base/context.ts";
 import type { Fork } from "../ledger/journal/history.ts";
-import { environmentOf } from "../workspace/environment.ts";
+import { type Surroundings, surroundingsOf } from "../workspace/environment.ts";
+import type { Place } from "../workspace/place.ts";
 import { folderOf } from "./find.ts";
 import { tabLabel } from "./names.ts";
 import type { Project } from "./project.ts";
@@ -22,22 +23,23 @@ export const variablesOf = (project: Project, { name, branch, port }: Identity):
   BC_LABEL: labelOf(project, name),
 });
 
-export const environmentAt = (
-  project: Project,
-  folder: string,
-  identity: Identity,
-  isScratch = false,
-): Promise<Environment> =>
-  environmentOf(project, {
-    folder,
-    root: project.root,
-    here: project.repository.here,
-    variables: variablesOf(project, identity),
-    isScratch,
-  });
+export const placeAt = ({ root, repository }: Project, folder: string, isScratch = false): Place => ({
+  folder,
+  root,
+  here: repository.here,
+  checkouts: [root, ...repository.layout.worktrees.flatMap(({ path, bare }) => (bare ? [] : path))],
+  isScratch,
+});
 
-export const environmentIn = (project: Project, fork: Fork): Promise<Environment> =>
-  environmentAt(project, folderOf(fork), { ...fork.made, branch: fork.branch });
+export const surroundingsIn = (project: Project, fork: Fork): Promise<Surroundings> =>
+  surroundingsOf(
+    project,
+    placeAt(project, folderOf(fork)),
+    variablesOf(project, { ...fork.made, branch: fork.branch }),
+  );
+
+export const environmentIn = async (project: Project, fork: Fork): Promise<Environment> =>
+  (await surroundingsIn(project, fork)).env;
 
 /** How a fork appears in a task's answer. */
 export const summaryOf = (project: Project, fork: Fork) => ({

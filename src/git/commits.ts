@@ -1,8 +1,9 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { BcError } from "../base/errors.ts";
-import { readText } from "../base/files.ts";
+import { readText, writeAtomic } from "../base/files.ts";
 import type { Git } from "./git.ts";
+import { runHook, withUsersHooks } from "./hooks.ts";
 import { gitDirOf } from "./worktrees.ts";
 
 const TOOL_IDENTITY = {
@@ -23,19 +24,6 @@ export async function hasIdentity(git: Git): Promise<boolean> {
   return found.every(Boolean);
 }
 
-/** Runs one of the user's hooks; gives what it printed if it refused. */
-export async function runHook(git: Git, name: string, ...args: string[]): Promise<string | undefined> {
-  const hook = ["hook", "run", "--ignore-missing", name, "--", ...args];
-  const { code, stdout, stderr } = await git.withEnv({ GIT_EDITOR: ":" }).attempt(hook);
-  return code === 0 ? undefined : `${stdout}${stderr}`.trim() || `exit ${code}`;
-}
-
-/** Where the hooks are, as an absolute path that holds in another checkout too. */
-export const hooksFolder = (git: Git): Promise<string> =>
-  git.run(["rev-parse", "--path-format=absolute", "--git-path", "hooks"]);
-
-export const configValue = (git: Git, key: string): Promise<string | undefined> => git.find(["config", "--get", key]);
-
 export interface UserCommit {
   tree: string;
   parents: string[];
@@ -50,14 +38,16 @@ export async function userCommit(git: Git, { tree, parents, message }: UserCommi
   const gitDir = gitDirOf(git.cwd);
   const [, merged] = parents;
   const messageFile = join(gitDir, merged ? "MERGE_MSG" : "COMMIT_EDITMSG");
+  const hooked = await withUsersHooks(git);
   const hook = async (name: string, ...args: string[]): Promise<void> => {
-    const refusal = await runHook(git, name, ...args);
+    const refusal = await runHook(hooked, name, ...args);
     if (refusal === undefined) return;
     throw new BcError("hook-refused", `The ${name} hook refused the commit:\n${refusal}`, "Mend what it reports.");
   };
   try {
+    // First and whole, since it is by this file that `forgetMerge` knows both for ours.
+    if (merged) writeAtomic(join(gitDir, "MERGE_HEAD"), `${merged}\n`);
     writeFileSync(messageFile, `${message}\n`);
-    if (merged) writeFileSync(join(gitDir, "MERGE_HEAD"), `${merged}\n`);
     await hook(merged ? "pre-merge-commit" : "pre-commit");
     await hook("prepare-commit-msg", messageFile, merged ? "merge" : "message");
     await hook("commit-msg", messageFile);
@@ -85,7 +75,7 @@ export function forgetMerge(checkout: string, commit: string): void {
 
 /** Commits everything in a checkout as the user, or as the tool where git has no identity. Gives git's refusal. */
 export async function commitAll(git: Git, message: string): Promise<string | undefined> {
-  const author = (await hasIdentity(git)) ? git : git.withEnv(TOOL_IDENTITY);
+  const author = await withUsersHooks((await hasIdentity(git)) ? git : git.withEnv(TOOL_IDENTITY));
   await author.run(["add", "--all"]);
   const { code, stdout, stderr } = await author.attempt(["commit", "--quiet", "--file=-"], { input: message });
   return code === 0 ? undefined : `${stdout}${stderr}`.trim();

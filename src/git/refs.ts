@@ -1,3 +1,4 @@
+import { BcError } from "../base/errors.ts";
 import type { Git } from "./git.ts";
 
 /** Ref name, without `prefix`, → commit. */
@@ -39,6 +40,13 @@ export async function keep(git: Git, refs: Record<string, string>): Promise<void
 
 export const mergeBase = (git: Git, a: string, b: string): Promise<string | undefined> =>
   git.find(["merge-base", a, b]);
+
+/** For commits with no common ancestor here: in a shallow clone that is missing history, and no baseline can be trusted. */
+export async function refuseShallow(git: Git, what: string): Promise<void> {
+  if ((await git.find(["rev-parse", "--is-shallow-repository"])) !== "true") return;
+  const message = `This clone is shallow, and lacks the commit that ${what} started from. Nothing was changed.`;
+  throw new BcError("shallow-clone", message, "Fetch the history:  git fetch --unshallow   (in CI: fetch-depth: 0)");
+}
 
 export const isAncestor = async (git: Git, ancestor: string, commit: string): Promise<boolean> =>
   ancestor === commit || (await git.find(["merge-base", "--is-ancestor", ancestor, commit])) !== undefined;

@@ -9,6 +9,7 @@ export interface Change {
   path: string;
   untracked: boolean;
   staged: boolean;
+  unmerged: boolean;
   /** A submodule with uncommitted work, which no commit of this repository can hold. */
   insideSubmodule: boolean;
 }
@@ -33,6 +34,7 @@ export async function allChanges(git: Git): Promise<Change[]> {
         path: fields.slice(FIELDS_BEFORE_PATH[kind]).join(" "),
         untracked,
         staged: !untracked && state[0] !== ".",
+        unmerged: kind === "u",
         insideSubmodule: !untracked && /^S.(M.|.U)$/.test(submodule),
       };
     });
@@ -45,6 +47,13 @@ export async function listChanges(git: Git): Promise<Change[]> {
 
 export const listTracked = (git: Git, ...paths: string[]): Promise<string[]> =>
   git.records(["--literal-pathspecs", "ls-files", "-z", "--", ...paths]);
+
+/** The tracked files, each with git's mode. */
+export const listIndex = async (git: Git): Promise<{ mode: string; path: string }[]> =>
+  (await git.records(["ls-files", "-z", "--stage"])).map((record) => ({
+    mode: record.slice(0, 6),
+    path: record.slice(record.indexOf("\t") + 1),
+  }));
 
 /** Ignored files, and wholly ignored folders with a trailing slash. */
 export async function listIgnored(git: Git): Promise<string[]> {

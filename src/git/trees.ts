@@ -2,6 +2,7 @@ import { copyFileSync, rmSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { statOf } from "../base/files.ts";
 import { type Git, nulSeparated } from "./git.ts";
+import { mergeBase, refuseShallow } from "./refs.ts";
 import { DATA_FOLDER, exactly, isData } from "./status.ts";
 import { gitDirOf } from "./worktrees.ts";
 
@@ -145,6 +146,7 @@ export async function mergeTrees(
   const args = ["merge-tree", "--write-tree", "--name-only", "--no-messages", "-z", ours, theirs];
   const result = await git.attempt(args);
   const [tree, ...conflicts] = result.stdout.split("\0").filter(Boolean);
+  if (!tree && !(await mergeBase(git, ours, theirs))) await refuseShallow(git, "the fork");
   if (result.code > 1 || !tree) throw git.failure(args, result);
   // Some conflicts, such as a folder renamed two ways, name no file.
   const named = result.code === 1 && conflicts.length === 0 ? ["(a renamed folder)"] : conflicts;

@@ -1,3 +1,4 @@
+import { mkdirSync, symlinkSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { discard, exists, listFolder, move, readText, realPath, writeAtomic } from "../base/files.ts";
@@ -8,6 +9,16 @@ import { type Git, nulSeparated } from "./git.ts";
 export async function registerWorktree(git: Git, path: string, at: { branch: string } | { commit: string }) {
   const target = "branch" in at ? ["--", path, at.branch] : ["--detach", "--", path, at.commit];
   await git.withoutHooks().run(["worktree", "add", "--quiet", "--no-checkout", ...target]);
+  shareFilterKeys(git.cwd, path);
+}
+
+/** git-crypt looks for its keys in each checkout's own git folder. They are linked, so that locking leaves no copy. */
+export function shareFilterKeys(from: string, to: string): void {
+  const keysOf = (checkout: string): string => join(gitDirOf(checkout), "git-crypt", "keys");
+  for (const name of listFolder(keysOf(from))) {
+    mkdirSync(keysOf(to), { recursive: true });
+    symlinkSync(join(keysOf(from), name), join(keysOf(to), name));
+  }
 }
 
 // More workers than cores, since they mostly wait for the disk.

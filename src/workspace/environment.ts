@@ -1,70 +1,29 @@
 import { homedir } from "node:os";
-import { delimiter, isAbsolute, join, relative, resolve } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import dotenv from "dotenv";
 import type { Context, Environment } from "../base/context.ts";
-import { decode, isFields, tryJson } from "../base/decode.ts";
+import { decode } from "../base/decode.ts";
 import { BcError } from "../base/errors.ts";
-import { isFile, isInside, readBytes } from "../base/files.ts";
-import { capture } from "../base/shell.ts";
-import { withoutGitRedirects } from "../git/git.ts";
-import { miseConfigs, miseVariables } from "./mise.ts";
+import { isFile, readBytes } from "../base/files.ts";
+import { Git, withoutGitRedirects } from "../git/git.ts";
+import { setLink } from "./copy.ts";
+import { loadedMiseConfigs, miseEnvironment, miseVariables, trusting } from "./mise.ts";
+import { ownBuildFolders, redirectVariables } from "./outside/variables.ts";
+import { type Place, privateFolder } from "./place.ts";
 import { findProgram } from "./programs.ts";
+import { type Python, usePython } from "./python/environment.ts";
+import { IN_PROJECT } from "./python/installs.ts";
 
-/** A checkout that commands run in. */
-export interface Place {
-  folder: string;
-  /** The main checkout, and the one the task was called from. */
-  root: string;
-  here: string;
-  /** Its `BC_*` variables. */
-  variables: Record<string, string>;
-  /** A scratch checkout, whose build output nothing else may share. */
-  isScratch: boolean;
+/** A checkout, and what commands in it get. */
+export interface Surroundings {
+  place: Place;
+  env: Environment;
+  python: Python | undefined;
 }
 
 /** Set by whatever started this task, and misleading to a command in another checkout. */
 const CALLER_ONLY =
   /^(usage_|npm_(package|lifecycle)_|npm_config_(local_prefix|call|package)$|npm_command$|INIT_CWD$|NODE_TEST_CONTEXT$|OLDPWD$|MISE_(TASK_(NAME|FILE|DIR|PGID_MANAGED)|ORIGINAL_CWD|PROJECT_ROOT|CONFIG_ROOT)$)/;
-
-const INSTALLED = /(^|\/)(node_modules|\.?venv)(\/|$)/;
-
-/** Search paths that lead into the caller's checkout would run its code in place of this one's. */
-function redirect(env: Environment, { folder, root, here }: Place): void {
-  const counterpart = (path: string): string | undefined => {
-    const from = isAbsolute(path) && !isInside(folder, path) ? [here, root].find((c) => isInside(c, path)) : undefined;
-    return from && join(folder, relative(from, path));
-  };
-  for (const name of ["PATH", "NODE_PATH", "PYTHONPATH", "VIRTUAL_ENV", "CARGO_TARGET_DIR"]) {
-    const entries = env[name]?.split(delimiter).flatMap((entry) => {
-      const moved = counterpart(entry);
-      if (!moved) return [entry];
-      return name === "PATH" && !INSTALLED.test(relative(folder, moved)) ? [moved, entry] : [moved];
-    });
-    if (entries) env[name] = entries.join(delimiter);
-  }
-}
-
-/** Mise has put the calling checkout's `[env]` into ours. What only that one sets must not colour another's result. */
-function forgetCallersVariables(env: Environment, { folder, root, here }: Place): void {
-  const own = miseVariables(folder);
-  for (const name of [...new Set([here, root])].flatMap(miseVariables)) {
-    if (!own.includes(name) && name !== "_" && name !== "PATH" && !name.startsWith("BC_")) delete env[name];
-  }
-}
-
-/** In a shared folder, cargo and uv would take one candidate's build for another's. */
-function ownBuildFolders(env: Environment, folder: string): void {
-  for (const name of [
-    "CARGO_TARGET_DIR",
-    "CARGO_BUILD_TARGET_DIR",
-    "CARGO_BUILD_BUILD_DIR",
-    "UV_PROJECT_ENVIRONMENT",
-  ]) {
-    if (!isInside(folder, resolve(folder, env[name] ?? ""))) delete env[name];
-  }
-  // This also overrides a folder set in the user's cargo config.
-  if (isFile(join(folder, "Cargo.toml"))) env.CARGO_TARGET_DIR ??= join(folder, "target");
-}
 
 export const expandHome = (path: string, env: Environment): string => path.replace(/^~(?=\/|$)/, env.HOME ?? homedir());
 
@@ -80,33 +39,32 @@ export function envFileOf({ settings, env }: Context, root: string): string | un
   );
 }
 
-async function miseEnvironment(mise: string, folder: string, env: Environment): Promise<Environment> {
-  const { ok, stdout, stderr } = await capture([mise, "env", "--json"], folder, env);
-  const variables = tryJson(stdout);
-  if (ok && isFields(variables)) return variables as Environment;
-  throw new BcError("mise-config", `mise could not read the checkout's config:\n${stderr}`, "Mend the config.");
+function useMise(env: Environment, { folder, root, here }: Place): void {
+  // The user has asked for this checkout's code to run, and its config is part of that.
+  const trusted = trusting(env, root, folder);
+  // Mise has put the calling checkout's `[env]` into ours. What only that one sets must not colour another's result.
+  const callers = env.__MISE_DIFF && here !== folder ? miseVariables(here, trusted) : [];
+  const hasConfig = loadedMiseConfigs(folder, trusted).length > 0;
+  const own = hasConfig ? miseEnvironment(folder, trusted) : {};
+  for (const name of callers.filter((one) => one !== "PATH" && !one.startsWith("BC_"))) delete env[name];
+  if (hasConfig) Object.assign(env, { MISE_TRUSTED_CONFIG_PATHS: trusted.MISE_TRUSTED_CONFIG_PATHS }, own);
 }
 
-/** What a command in this checkout sees: its own mise environment, the shared dotenv file, and the `BC_*` variables. */
-export async function environmentOf(context: Context, place: Place): Promise<Environment> {
+/** What a command in this checkout sees: its own mise environment, the shared dotenv file, and `variables`. */
+export async function surroundingsOf(context: Context, place: Place, variables: Environment): Promise<Surroundings> {
   const inherited = Object.entries(withoutGitRedirects(context.env)).filter(([name]) => !CALLER_ONLY.test(name));
-  const env: Environment = { ...Object.fromEntries(inherited), ...place.variables, PWD: place.folder };
-  redirect(env, place);
-  if (env.__MISE_DIFF) forgetCallersVariables(env, place);
-  const mise = miseConfigs(place.folder).length > 0 ? findProgram("mise", context.env) : undefined;
-  if (mise) {
-    // The user has asked for this checkout's code to run, and its config is part of that.
-    env.MISE_TRUSTED_CONFIG_PATHS = [env.MISE_TRUSTED_CONFIG_PATHS, place.root, place.folder]
-      .filter(Boolean)
-      .join(delimiter);
-    Object.assign(env, await miseEnvironment(mise, place.folder, env));
-    if (!findProgram("mise", env)) env.PATH += `${delimiter}${resolve(mise, "..")}`;
+  const env: Environment = { ...Object.fromEntries(inherited), ...variables, PWD: place.folder };
+  const git = new Git(place.root, Object.fromEntries(inherited));
+  const mise = findProgram("mise", env);
+  useMise(env, place);
+  const python = await usePython(git, env, place, context.env.VIRTUAL_ENV);
+  await redirectVariables(git, env, place);
+  if (mise && !findProgram("mise", env)) {
+    setLink(join(privateFolder(place, "mise"), "mise"), mise);
+    env.PATH += `${delimiter}${privateFolder(place, "mise")}`;
   }
-  if (place.isScratch) ownBuildFolders(env, place.folder);
+  if (place.isScratch) ownBuildFolders(env, place);
   const envFile = envFileOf(context, place.root);
-  return {
-    ...env,
-    ...(envFile && dotenv.parse(decode(readBytes(envFile) ?? Buffer.alloc(0)))),
-    ...place.variables,
-  };
+  const shared = envFile && dotenv.parse(decode(readBytes(envFile) ?? Buffer.alloc(0)));
+  return { place, python, env: { ...env, ...(place.isScratch && python && IN_PROJECT), ...shared, ...variables } };
 }

@@ -3,17 +3,10 @@ import { detect } from "package-manager-detector/detect";
 import { fieldsOf } from "../base/decode.ts";
 import { exists } from "../base/files.ts";
 import { quote } from "../base/words.ts";
+import type { Install } from "./install.ts";
 import { packageJsonIn, textIn, tomlIn } from "./manifests.ts";
 
-export interface Install {
-  command: string;
-  /** The JavaScript package manager, whose `node_modules` can be copied from one checkout to the next. */
-  manager?: string;
-  /** A lockfile that the command writes and the project does not have. */
-  removeAfter?: string;
-}
-
-export const NODE_LOCKFILES = [
+const NODE_LOCKFILES = [
   "pnpm-lock.yaml",
   "bun.lock",
   "bun.lockb",
@@ -72,17 +65,6 @@ async function nodeInstall(checkout: string, member: string | undefined): Promis
   }
 }
 
-function pythonInstall(checkout: string, member: string | undefined, hasUv: boolean): Install | undefined {
-  const name = member && fieldsOf(tomlIn(join(checkout, member), "pyproject.toml").project).name;
-  const only = name ? ` --package ${quote(String(name))}` : "";
-  if (exists(join(checkout, "uv.lock"))) return { command: `uv sync --frozen${only}` };
-  const { dependencies } = fieldsOf(tomlIn(checkout, "pyproject.toml").project);
-  // Without uv, the project uses whichever Python environment the user has prepared.
-  const needed =
-    hasUv && Array.isArray(dependencies) && dependencies.length > 0 && !exists(join(checkout, "poetry.lock"));
-  return needed ? { command: `uv sync${only}`, removeAfter: "uv.lock" } : undefined;
-}
-
 function otherInstalls(checkout: string): (Install | false)[] {
   const has = (name: string): boolean => exists(join(checkout, name));
   const cargo = tomlIn(checkout, "Cargo.toml");
@@ -105,8 +87,8 @@ function otherInstalls(checkout: string): (Install | false)[] {
   ];
 }
 
-/** One install for each ecosystem that the checkout uses: frozen where it has a lockfile. */
-export async function findInstalls(checkout: string, member: string | undefined, hasUv: boolean): Promise<Install[]> {
-  const all = [await nodeInstall(checkout, member), pythonInstall(checkout, member, hasUv), ...otherInstalls(checkout)];
+/** One install for each ecosystem but Python that the checkout uses: frozen where it has a lockfile. */
+export async function findInstalls(checkout: string, member: string | undefined): Promise<Install[]> {
+  const all = [await nodeInstall(checkout, member), ...otherInstalls(checkout)];
   return all.filter((install): install is Install => Boolean(install));
 }

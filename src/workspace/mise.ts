@@ -1,7 +1,14 @@
-import { join, resolve } from "node:path";
-import { fieldsOf, listOf } from "../base/decode.ts";
+import { spawnSync } from "node:child_process";
+import { delimiter, dirname, join, relative, resolve } from "node:path";
+import type { Environment } from "../base/context.ts";
+import { fieldsOf, isFields, listOf, tryJson } from "../base/decode.ts";
+import { BcError } from "../base/errors.ts";
 import { isFile, isInside, listFolder } from "../base/files.ts";
-import { tomlIn } from "./manifests.ts";
+import { textIn, tomlIn } from "./manifests.ts";
+import { resolved } from "./place.ts";
+import { findProgram } from "./programs.ts";
+
+// Mise is asked wherever it can be. Its files are read only to edit them, or when it is missing or does not trust them.
 
 /** In mise's order of precedence. */
 const SHARED_CONFIGS = [
@@ -18,30 +25,109 @@ export const DEFAULT_TASK_FOLDERS = ["mise-tasks", ".mise-tasks", ".mise/tasks",
 const presentIn = (checkout: string, names: string[]): string[] => names.filter((name) => isFile(join(checkout, name)));
 
 /** The config files that a team commits. */
-export const sharedMiseConfigs = (checkout: string): string[] => presentIn(checkout, SHARED_CONFIGS);
+export function sharedMiseConfigs(checkout: string): string[] {
+  const parts = [".mise/conf.d", "mise/conf.d", ".config/mise/conf.d"].flatMap((folder) =>
+    listFolder(join(checkout, folder)).flatMap((name) => (name.endsWith(".toml") ? `${folder}/${name}` : [])),
+  );
+  return presentIn(checkout, [...SHARED_CONFIGS, ...parts]);
+}
 
-export const miseConfigs = (checkout: string): string[] =>
-  presentIn(checkout, [".mise.local.toml", "mise.local.toml", ...SHARED_CONFIGS, ".tool-versions"]);
+export const miseConfigs = (checkout: string): string[] => [
+  ...presentIn(checkout, [".mise.local.toml", "mise.local.toml"]),
+  ...sharedMiseConfigs(checkout),
+  ...presentIn(checkout, [".tool-versions"]),
+];
 
-/** The variables that a checkout's own config sets. */
-export const miseVariables = (checkout: string): string[] =>
-  miseConfigs(checkout).flatMap((name) =>
-    [tomlIn(checkout, name).env].flat().flatMap((table) => Object.keys(fieldsOf(table))),
+/** Saves starting mise in a project that has no trace of it. */
+const mayUseMise = (checkout: string, env: Environment): boolean =>
+  [...listFolder(checkout), ...listFolder(join(checkout, ".config"))].some((name) => /mise|tool-versions/.test(name)) ||
+  Object.keys(env).some((name) => /^MISE_.*FILENAME/.test(name));
+
+function ask(checkout: string, env: Environment, ...args: string[]) {
+  const mise = mayUseMise(checkout, env) ? findProgram("mise", env) : undefined;
+  if (!mise) return undefined;
+  const { status, stdout, stderr } = spawnSync(mise, args, {
+    cwd: checkout,
+    env,
+    encoding: "utf8",
+    maxBuffer: 2 ** 28,
+  });
+  return { ok: status === 0, stdout: stdout ?? "", stderr: stderr ?? "" };
+}
+
+/** What mise says of a checkout, without the folders above it: a fork's tasks would otherwise include the main checkout's. */
+function askAlone(checkout: string, env: Environment, ...args: string[]): unknown {
+  const answer = ask(checkout, { ...env, MISE_CEILING_PATHS: dirname(checkout) }, ...args);
+  return answer?.ok ? tryJson(answer.stdout) : undefined;
+}
+
+const isIn = (checkout: string, path: unknown): path is string =>
+  typeof path === "string" && isInside(checkout, resolved(path));
+
+export const trusting = (env: Environment, ...folders: string[]): Environment => ({
+  ...env,
+  MISE_TRUSTED_CONFIG_PATHS: [env.MISE_TRUSTED_CONFIG_PATHS, ...folders].filter(Boolean).join(delimiter),
+});
+
+/** The config files of a checkout that mise loads; none if mise is not installed. */
+export function loadedMiseConfigs(checkout: string, env: Environment): string[] {
+  if (!findProgram("mise", env)) return [];
+  const paths = listOf(askAlone(checkout, env, "config", "ls", "--json")).map((config) => fieldsOf(config).path);
+  const own = paths.filter((path): path is string => typeof path === "string" && isInside(checkout, path));
+  return [...new Set([...own.map((path) => relative(checkout, path)), ...miseConfigs(checkout)])];
+}
+
+export function miseEnvironment(checkout: string, env: Environment): Environment {
+  const answer = ask(checkout, env, "env", "--json");
+  const variables = tryJson(answer?.stdout ?? "");
+  if (answer?.ok && isFields(variables)) return variables as Environment;
+  const message = `mise could not read the checkout's config:\n${answer?.stderr.trim()}`;
+  throw new BcError("mise-config", message, "Mend the config.");
+}
+
+/** The variables that a checkout's own config files set. */
+export const miseVariables = (checkout: string, env: Environment): string[] =>
+  Object.entries(fieldsOf(askAlone(checkout, env, "env", "--json-extended"))).flatMap(([name, facts]) => {
+    const { source, tool } = fieldsOf(facts);
+    return !tool && isIn(checkout, source) && source.endsWith(".toml") ? name : [];
+  });
+
+/** An entry of `includes`, with the usual templates filled in. */
+export const rendered = (include: string, env: Environment): string =>
+  include.replace(/\{\{\s*(?:config_root|env\.(\w+))\s*\}\}/g, (written, name) =>
+    name ? (env[name] ?? written) : ".",
   );
 
-/**
- * The tasks that a checkout itself defines. Asking mise would add those of the folders above it,
- * and a fork's would then run in the main checkout.
- */
-export function miseTasks(checkout: string): string[] {
+function tasksInFiles(checkout: string, env: Environment): string[] {
   const configs = miseConfigs(checkout).map((name) => tomlIn(checkout, name));
   const includes = configs.map((config) => fieldsOf(config.task_config).includes).find(Array.isArray);
   const fromFiles = listOf(includes ?? DEFAULT_TASK_FOLDERS)
-    .map((include) => resolve(checkout, String(include)))
+    .map((include) => resolve(checkout, rendered(String(include), env)))
     .filter((path) => isInside(checkout, path))
     .flatMap((path) => (isFile(path) ? Object.keys(tomlIn(path, "")) : listFolder(path)));
   return [
     ...configs.flatMap((config) => Object.keys(fieldsOf(config.tasks))),
     ...fromFiles.map((n) => n.replace(/\.\w+$/, "")),
   ];
+}
+
+/** The names and aliases of the tasks that a checkout itself defines or includes. */
+export function miseTasks(checkout: string, env: Environment): string[] {
+  const listed = askAlone(checkout, env, "tasks", "ls", "--json", "--hidden");
+  if (!Array.isArray(listed)) return tasksInFiles(checkout, env);
+  return listed
+    .map(fieldsOf)
+    .filter((task) => !task.global && (isIn(checkout, task.source) || isIn(checkout, task.dir)))
+    .flatMap(({ name, aliases }) => [name, ...listOf(aliases)].map((one) => String(one).replace(/^\/\/:/, "")));
+}
+
+/** Has mise trust a fork's config, if it trusts the source's and the two are the same. */
+export function shareMiseTrust(source: string, fork: string, env: Environment): void {
+  const isTrusted = (checkout: string): boolean => {
+    const lines = ask(checkout, { ...env, MISE_CEILING_PATHS: dirname(checkout) }, "trust", "--show")?.stdout ?? "";
+    return /: trusted$/m.test(lines) && !/: untrusted$/m.test(lines);
+  };
+  const configs = miseConfigs(fork);
+  if (configs.length === 0 || configs.some((name) => textIn(fork, name) !== textIn(source, name))) return;
+  if (!isTrusted(fork) && isTrusted(source)) for (const name of configs) ask(fork, env, "trust", join(fork, name));
 }

@@ -3,25 +3,27 @@ import { basename, dirname, join } from "node:path";
 import { exists, isFile, listFolder, readText, statOf, writeAtomic } from "../base/files.ts";
 import { quote } from "../base/words.ts";
 import type { Git } from "../git/git.ts";
-import { DATA_FOLDER, listIgnoredMatching, listTracked } from "../git/status.ts";
-import { initSubmodules } from "../git/submodules.ts";
+import { DATA_FOLDER, listChanges, listIgnoredMatching, listTracked } from "../git/status.ts";
 import { overlook } from "../git/worktrees.ts";
 import { copyMissing } from "./copy.ts";
 
 const OURS = "# Written by mise-bc";
 
-/** Gives a new checkout what git does not: its submodules, and the ignored files that `.worktreeinclude` names. */
-export async function populate(git: Git, donors: string[], onSubmoduleError: (error: unknown) => void): Promise<void> {
-  await initSubmodules(git, donors).catch(onSubmoduleError);
+/** Copies the ignored files that the first `.worktreeinclude` among `donors` names, and gives their paths. */
+export async function copyIncluded(git: Git, donors: string[]): Promise<string[]> {
   const donor = donors.find((folder) => isFile(join(folder, ".worktreeinclude")));
-  if (!donor) return;
-  const paths = await listIgnoredMatching(git.at(donor), join(donor, ".worktreeinclude"));
-  // A trailing slash marks a repository, such as another fork.
-  copyMissing(
-    donor,
-    git.cwd,
-    paths.filter((path) => !path.endsWith("/")),
-  );
+  const paths = donor ? await listIgnoredMatching(git.at(donor), join(donor, ".worktreeinclude")) : [];
+  // A trailing slash marks a repository, such as another fork. A Python environment names its own folder throughout.
+  const venvs = paths.filter((path) => basename(path) === "pyvenv.cfg").map((path) => `${dirname(path)}/`);
+  const files = paths.filter((path) => !path.endsWith("/") && !venvs.some((venv) => path.startsWith(venv)));
+  return donor ? copyMissing(donor, git.cwd, files) : [];
+}
+
+/** In a project that does not ignore `node_modules`, an install would pass for the user's work. */
+export async function hideModules(git: Git): Promise<void> {
+  const untracked = (await listChanges(git)).filter((change) => change.untracked);
+  const folders = new Set(untracked.flatMap(({ path }) => /^(.*?\/)??node_modules\//.exec(path)?.[0] ?? []));
+  for (const folder of folders) writeAtomic(join(git.cwd, folder, ".gitignore"), "*\n");
 }
 
 /** Where a project tracks the history, keeps a fork's own copy out of its commits and starts it afresh. */

@@ -1,72 +1,131 @@
 import { appendFileSync, mkdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Context, Environment } from "../base/context.ts";
-import { BcError, throwIfInterrupted } from "../base/errors.ts";
-import { writeAtomic } from "../base/files.ts";
+import { BcError } from "../base/errors.ts";
+import { exists } from "../base/files.ts";
 import { lastLines, runCommand } from "../base/shell.ts";
-import { configValue } from "../git/commits.ts";
+import { configValue } from "../git/config.ts";
 import type { Git } from "../git/git.ts";
-import { listChanges } from "../git/status.ts";
-import { installThroughCache } from "./install-cache.ts";
-import { findInstalls, type Install } from "./installs.ts";
+import { globalConfigIn } from "../git/standalone.ts";
+import { listTracked } from "../git/status.ts";
+import type { Surroundings } from "./environment.ts";
+import type { Install } from "./install.ts";
+import { findInstalls } from "./installs.ts";
 import { miseTasks } from "./mise.ts";
 import { findProgram, scriptCommand } from "./programs.ts";
+import { activate, hasOwnVenv, venvsIn } from "./python/environment.ts";
+import { IN_PROJECT, managedInstall, rebuilds, requirementsInstall } from "./python/installs.ts";
+import { describe, isVenv, pythonIn } from "./python/interpreter.ts";
+import { layer } from "./python/layer.ts";
+import { installModules, type Reuse } from "./reuse/index.ts";
 
-export interface SetupJob {
+export interface SetupJob extends Surroundings {
   /** Git in the checkout to set up. */
   git: Git;
-  env: Environment;
   /** Its name in progress lines. */
   subject: string;
   log: string;
   workspacePackage?: string;
-  /** Where scratch checkouts share installs. Nothing that their setup starts outlives it. */
-  cache?: string;
+  reuse?: Reuse;
 }
 
-/** Hook installers would otherwise rewrite the config and hooks that all worktrees share. */
+/** Hooks are of no use in a scratch checkout, and a fork has the user's. */
 const NO_HOOK_INSTALLS = { HUSKY: "0", HUSKY_SKIP_INSTALL: "1", SKIP_INSTALL_SIMPLE_GIT_HOOKS: "1", LEFTHOOK: "0" };
 
-async function findSetup({ settings }: Context, { git, env, workspacePackage }: SetupJob): Promise<Install[]> {
-  const hasTask = findProgram("mise", env) && miseTasks(git.cwd).includes("setup");
-  const command = settings.setup ?? scriptCommand(git.cwd, "setup") ?? (hasTask ? "mise run setup" : undefined);
-  return command ? [{ command }] : findInstalls(git.cwd, workspacePackage, findProgram("uv", env) !== undefined);
-}
+/** pnpm would link files from its store, and an edit to one would show in the user's own install. */
+const PNPM_COPIES = {
+  npm_config_package_import_method: "clone-or-copy",
+  pnpm_config_package_import_method: "clone-or-copy",
+};
 
-/** In a project that does not ignore `node_modules`, an install would pass for the user's work. */
-async function hideModules(git: Git): Promise<void> {
-  const untracked = (await listChanges(git)).filter((change) => change.untracked);
-  const folders = new Set(untracked.flatMap(({ path }) => /^(.*?\/)??node_modules\//.exec(path)?.[0] ?? []));
-  for (const folder of folders) writeAtomic(join(git.cwd, folder, ".gitignore"), "*\n");
-}
-
-/** Makes a checkout ready to work in, and gives the commands that it ran. A failure's hint is the failed command. */
-export async function runSetup(context: Context, job: SetupJob): Promise<string[]> {
-  const { git, subject, log, cache } = job;
-  const { report, signal } = context;
-  const steps = await findSetup(context, job);
-  if (steps.length === 0) return [];
+async function extraVariables({ git, place: { folder, isScratch } }: SetupJob): Promise<Environment> {
+  if (isScratch)
+    return { GIT_CONFIG_GLOBAL: globalConfigIn(folder), ...(exists(join(folder, "pnpm-lock.yaml")) && PNPM_COPIES) };
   // Where husky is in use already, it only writes the fork's own copy of the hook runners.
-  const usesHusky = !cache && (await configValue(git, "core.hooksPath"))?.startsWith(".husky");
-  const env = { ...NO_HOOK_INSTALLS, ...(usesHusky && { HUSKY: "1" }), ...job.env };
-  const run = async (script: string): Promise<void> => {
-    report.progress(subject, `setup: ${script}`);
-    mkdirSync(dirname(log), { recursive: true });
-    appendFileSync(log, `$ ${script}\n`);
-    const { code } = await runCommand({ script, cwd: git.cwd, env, signal, stdout: log, mayLinger: !cache });
-    if (code === 0) return;
-    throw new BcError("setup-failed", `Setup failed with exit ${code}:\n${lastLines(log, 8)}\nLog: ${log}`, script);
-  };
-  try {
-    for (const step of steps) {
-      const waiting = (): void => throwIfInterrupted(signal);
-      if (cache && step.manager) await installThroughCache(step, { git, cache, env, run, waiting });
-      else await run(step.command);
-      if (step.manager && !cache) await hideModules(git);
-    }
-  } finally {
-    for (const { removeAfter } of steps) if (removeAfter) rmSync(join(git.cwd, removeAfter), { force: true });
+  return (await configValue(git, "core.hooksPath"))?.startsWith(".husky") ? { HUSKY: "1" } : {};
+}
+
+async function runStep({ report, signal }: Context, job: SetupJob, env: Environment, step: Install): Promise<void> {
+  const { place, subject, log } = job;
+  const script = step.command;
+  report.progress(subject, `setup: ${script}`);
+  mkdirSync(dirname(log), { recursive: true });
+  appendFileSync(log, `$ ${script}\n`);
+  const command = { script, cwd: place.folder, env: { ...env, ...step.env }, signal, stdout: log };
+  const { code } = await runCommand({ ...command, mayLinger: !place.isScratch }).finally(() => {
+    if (step.removeAfter) rmSync(join(place.folder, step.removeAfter), { force: true });
     report.progress(subject, null);
+  });
+  if (code === 0) return;
+  const message = `${step.why ? `${step.why}\n` : ""}Setup failed with exit ${code}:\n${lastLines(log, 8)}\nLog: ${log}`;
+  throw new BcError("setup-failed", message, script);
+}
+
+/** The project's own setup command, which replaces every detected install. */
+function ownSetup({ settings }: Context, { place: { folder }, env }: SetupJob): string | undefined {
+  const task = (): string | undefined =>
+    findProgram("mise", env) && miseTasks(folder, env).includes("setup") ? "mise run setup" : undefined;
+  return settings.setup ?? scriptCommand(folder, "setup") ?? task();
+}
+
+/** Gives the checkout a layer wherever the main checkout has a virtual environment and the setup made none. */
+async function layVenvs({ place, env }: SetupJob, files: string[]): Promise<void> {
+  const projects = files.filter((file) => /\/(pyproject\.toml|setup\.py|requirements\.txt)$/.test(file)).map(dirname);
+  for (const path of venvsIn(place.root, projects).filter((one) => !exists(join(place.folder, one)))) {
+    const users = await describe(pythonIn(join(place.root, path)), place.folder, env);
+    if (users) layer(users, place, join(place.folder, path), env);
   }
+}
+
+async function detectedSteps(job: SetupJob, files: string[]): Promise<Install[]> {
+  const { place, env, python, workspacePackage } = job;
+  const others = await findInstalls(place.folder, workspacePackage);
+  const managed = managedInstall(place.folder, workspacePackage, env, isVenv(python?.users.prefix ?? "/"));
+  if (managed || !python) return [...others, ...(managed ? [managed] : [])];
+  const required = requirementsInstall(python, place, files, env);
+  // One that exists by now is an earlier layer, or an empty one that mise has made.
+  if (required || (place.isScratch && hasOwnVenv(place, python))) {
+    if (python.users.prefix !== python.own) layer(python.users, place, python.own, env);
+    activate(env, python.own);
+  }
+  return [...others, ...(required ? [required] : [])];
+}
+
+/** For a checkout that is judged as it stands. */
+export async function buildOwnPackages(context: Context, job: SetupJob): Promise<void> {
+  for (const step of job.python ? rebuilds(job.python, job.place, job.env) : [])
+    await runStep(context, job, job.env, step);
+}
+
+/**
+ * Makes a checkout ready to work in, and gives the commands that it ran. A failure's hint is the failed command.
+ * A virtual environment that it makes is activated in the job's `env`.
+ */
+export async function runSetup(context: Context, job: SetupJob): Promise<string[]> {
+  const { git, place, python, subject } = job;
+  const files = await listTracked(git);
+  const own = ownSetup(context, job);
+  const steps = own ? [{ command: own }] : await detectedSteps(job, files);
+  const extra = steps.length > 0 ? await extraVariables(job) : {};
+  const env = { ...NO_HOOK_INSTALLS, ...IN_PROJECT, ...extra, ...job.env };
+  if (place.isScratch) Object.assign(env, extra);
+  for (const step of steps) {
+    const run = (): Promise<void> => runStep(context, job, env, step);
+    if (!step.manager) await run();
+    else {
+      context.report.progress(subject, `setup: ${step.command}`);
+      await installModules({ place, files, step, env, run, reuse: job.reuse }).finally(() =>
+        context.report.progress(subject, null),
+      );
+    }
+  }
+  await layVenvs(job, files);
+  if (python) {
+    // A package manager makes `.venv`, whatever the user calls theirs.
+    const made = [".venv", ...venvsIn(place.folder, [])].map((name) => join(place.folder, name)).find(isVenv);
+    if (made && (!isVenv(python.own) || steps.some((step) => step.env && "VIRTUAL_ENV" in step.env))) python.own = made;
+    if (hasOwnVenv(place, python)) activate(job.env, python.own);
+  }
+  await buildOwnPackages(context, job);
   return steps.map(({ command }) => command);
 }

@@ -33,12 +33,11 @@ test.each([
   [{ "package.json": "{}", "yarn.lock": "", ".yarnrc.yml": "" }, "yarn install --immutable"],
   [{ "package.json": '{"dependencies":{"a":"1"}}' }, "npm install --no-package-lock --no-audit --no-fund"],
   [{ "package.json": "{}" }, undefined],
-  [{ "uv.lock": "" }, "uv sync --frozen"],
   [{ "Cargo.lock": "" }, "cargo fetch --locked"],
   [{ "Gemfile.lock": "" }, "BUNDLE_FROZEN=true bundle install"],
   [{ "go.sum": "" }, "go mod download"],
 ])("%j is installed by %s", async (files, command) => {
-  const [install] = await findInstalls(sandbox().at("p").write(files).path, undefined, false);
+  const [install] = await findInstalls(sandbox().at("p").write(files).path, undefined);
   expect(install?.command).toBe(command);
 });
 
@@ -75,25 +74,20 @@ describe.each(["npm", "pnpm"])("a real %s workspace", (manager) => {
       "panels/default.yaml": panel([{ name: "score", run: "node packages/app/score.js", format: "score" }]),
     });
     repo.ok(manager, "install", "--offline");
-    const real = repo.sh(`command -v ${manager}`);
-    repo.write({ [`../bin/${manager}`]: `#!/bin/sh\necho "$1" >> "$HOME/calls"\nexec ${real} "$@"\n` });
-    return repo.commit().with({ PATH: `${repo.at("../bin").path}:${repo.env.PATH}` });
+    return repo.commit();
   };
 
-  test("installs just the calling package, and audits each fork's own code with one install", () => {
+  test("installs just the calling package, and audits each fork's own code", () => {
     const repo = workspace();
     const fork = repo.at("packages/app").fork("a", { "packages/lib/index.js": "module.exports = 90;" });
     expect(fork.ok("node", "packages/app/score.js")).toBe("90");
     expect(fork.has(manager === "npm" ? "node_modules/other" : "packages/other/node_modules")).toBe(false);
     expect(fork.git("status", "--porcelain")).toBe("");
-    repo.write({ "../home/calls": "" });
     expect(repo.json("audit", "--all").audits.map(({ composite }) => composite.score)).toEqual([40, 90]);
-    repo.json("audit", "a", "--fresh");
-    expect(repo.read("../home/calls").trim().split("\n")).toHaveLength(1);
   });
 });
 
-test("a cached install still runs the project's own install scripts, and a drifted lockfile fails", () => {
+test("the project's own install scripts run for each candidate, and a drifted lockfile fails", () => {
   const repo = repository({
     ".gitignore": "node_modules\nbuilt\n",
     "package.json": manifest({ name: "p", scripts: { prepare: "cp score built" } }),

@@ -36,7 +36,7 @@ async function mise(source: Source): Promise<RecipeBook> {
       hasSettings: Object.keys(rest).length > 0,
     };
   };
-  const names = findProgram("mise", env) ? miseTasks(root) : [];
+  const names = findProgram("mise", env) ? miseTasks(root, env) : [];
   return { from: "mise tasks", runner: "mise run", recipes: new Map(names.map((name) => [name, recipeOf(name)])) };
 }
 

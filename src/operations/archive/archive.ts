@@ -8,6 +8,7 @@ import { begin } from "../../engine/claim.ts";
 import { latestOf, worktreeOf } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
 import { toolCommit } from "../../git/commits.ts";
+import { keepLfs } from "../../git/lfs.ts";
 import { keep } from "../../git/refs.ts";
 import { allChanges, isData, listIgnored, listReproducible, listTracked } from "../../git/status.ts";
 import { stagedTree, treeInIndex, treeOf, workingTree } from "../../git/trees.ts";
@@ -44,6 +45,12 @@ export function partsOf({ store }: Project, { id, folder }: Archive) {
   };
 }
 
+/** Keeps a commit from `git gc`, and its large files from `git lfs prune`. */
+async function keepWhole({ git, repository }: Project, name: string, commit: string): Promise<void> {
+  await keep(git, { [name]: commit });
+  await keepLfs(repository, [commit]);
+}
+
 /** Saves uncommitted work as commits too, and lists what git can write again. */
 async function takeStock(project: Project, intent: Intent<ArchiveIntent>, path: string) {
   const git = project.git.at(path);
@@ -66,7 +73,7 @@ async function takeStock(project: Project, intent: Intent<ArchiveIntent>, path: 
     );
     saved = await toolCommit(git, await workingTree(git, head, true), [head, staged], "Uncommitted work");
   }
-  await keep(git, { [`archive/${id}`]: saved });
+  await keepWhole(project, `archive/${id}`, saved);
   const changed = new Set(changes.map((change) => change.path));
   const folders = rebuildableFolders(path, ignored, [...tracked, ...changed]);
   const surplus: Surplus = { files: reproducible.filter((file) => !changed.has(file)), since, folders, mode };
@@ -110,7 +117,7 @@ async function finish(project: Project, { archive, fork, events }: ArchiveIntent
 
 /** Archives a fork's worktree and records `events` with it, or throws and changes nothing. */
 export async function archiveFork(project: Project, fork: Fork, events: Draft[] = []): Promise<Archived> {
-  const { ledger, root, git } = project;
+  const { ledger, root } = project;
   const refuse = (): void => {
     const obstacle = obstacleTo(project, latestOf(project, fork));
     if (obstacle) throw obstacle;
@@ -126,7 +133,7 @@ export async function archiveFork(project: Project, fork: Fork, events: Draft[] 
   };
   const tip = project.repository.layout.branches.get(fork.branch);
   // The branch is the user's to delete; its commits stay either way.
-  if (tip) await keep(git, { [`forks/${fork.id}`]: tip });
+  if (tip) await keepWhole(project, `forks/${fork.id}`, tip);
   if (!worktreeOf(project, fork)) {
     await ledger.record(...events);
     return result;
@@ -182,7 +189,7 @@ async function keepRegistered(project: Project, { archive: { id, head } }: Archi
   const index = join(registrationOf(project.repository.commonDir, path) ?? path, "index");
   const { git } = project;
   const staged = exists(index) ? await treeInIndex(git, index) : undefined;
-  await keep(git, { [`archive/${id}`]: staged ? await toolCommit(git, staged, [head], "Staged changes") : head });
+  await keepWhole(project, `archive/${id}`, staged ? await toolCommit(git, staged, [head], "Staged changes") : head);
 }
 
 /** For forks that end whether or not their folder can go. */

@@ -7,12 +7,12 @@ import { begin } from "../../engine/claim.ts";
 import { checkoutOf, latestOf, worktreeOf } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
 import type { Git } from "../../git/git.ts";
+import { checkOutWhole, returnLfs } from "../../git/lfs.ts";
 import { moveBranch, resolveCommit } from "../../git/refs.ts";
 import { refreshLayout, worktreeAt } from "../../git/repository.ts";
 import { listReproducible, listTracked } from "../../git/status.ts";
 import {
   attachTo,
-  checkOut,
   detachAt,
   gitDirOf,
   linkWorktree,
@@ -62,6 +62,7 @@ async function unpack(project: Project, fork: Fork, archive: Archive, path: stri
   });
   const removed = readOwnJson<Surplus>(parts.surplus)?.files ?? (await listReproducible(git));
   const tracked = new Set(await listTracked(git));
+  await returnLfs(repository);
   await writeFromIndex(
     git,
     removed.filter((file) => tracked.has(file) && !exists(join(path, file))),
@@ -73,7 +74,7 @@ async function checkOutAfresh(project: Project, fork: Fork, path: string): Promi
   const head = project.repository.layout.branches.get(fork.branch) ?? fork.made.base;
   if (!exists(join(path, ".git")))
     await project.ledger.locked(() => registerWorktree(project.git, path, { branch: fork.branch }));
-  if (!exists(join(gitDirOf(path), "index"))) await checkOut(project.git.at(path), head);
+  if (!exists(join(gitDirOf(path), "index"))) await checkOutWhole(project.git.at(path), project.repository, head);
   await populateFork(
     project,
     { made: { ...fork.made, branch: fork.branch }, path, head, trusted: fork.trusted, sourceFolder: undefined },

@@ -11,4 +11,4 @@ export { importAudit } from "./import.ts";
 export { judge, refuseWithoutModel, unjudgedError } from "./judge.ts";
 export { auditForRanking, type Ranked, type RankOptions } from "./rank.ts";
 export { type Scored, scoreAll } from "./score.ts";
-export { newScratchFolder, removeScratch } from "./scratch.ts";
+export { newScratchFolder, removeScratch } from "./scratch/prepare.ts";

@@ -21,8 +21,6 @@ export interface Unjudged {
 export interface JudgeOptions extends JudgingOptions {
   /** Current audits, whose results are not found again. */
   earlier?: Map<Candidate, AuditFile>;
-  /** There is a verdict to settle. With `"results"`, its leader needs no confirming. */
-  settles?: "verdict" | "results";
 }
 
 /** The panel is read from the main checkout as it is, but what the judges run comes from commits. */

@@ -6,10 +6,11 @@ import { count, some } from "../../base/words.ts";
 import { begin } from "../../engine/claim.ts";
 import { branchHere } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
+import { checkOutWhole } from "../../git/lfs.ts";
 import { defaultBranch, deleteBranch, keep, listBranches, moveBranch } from "../../git/refs.ts";
 import { listChanges } from "../../git/status.ts";
 import { stagedTree, workingTree } from "../../git/trees.ts";
-import { checkOut, discardWorktree, gitDirOf, registerWorktree, setIndex } from "../../git/worktrees.ts";
+import { discardWorktree, gitDirOf, registerWorktree, setIndex } from "../../git/worktrees.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
 import type { ForkIntent, Intent } from "../../ledger/journal/intents.ts";
 import { freePort } from "../../ledger/ports.ts";
@@ -41,11 +42,10 @@ async function warnAboutSource(project: Project, { sourceFolder, carry, event, p
 
 async function fill(project: Project, { path, head, carry, sourceFolder }: ForkPlan): Promise<void> {
   const git = project.git.at(path);
-  if (!carry || !sourceFolder) return checkOut(git, head);
-  const source = project.git.at(sourceFolder);
-  const [files, staged] = await Promise.all([workingTree(source, head), stagedTree(source)]);
-  await checkOut(git, files);
-  await setIndex(git, staged ?? head);
+  const source = carry && sourceFolder ? project.git.at(sourceFolder) : undefined;
+  const [files, staged] = source ? await Promise.all([workingTree(source, head), stagedTree(source)]) : [head];
+  await checkOutWhole(git, project.repository, files);
+  if (source) await setIndex(git, staged ?? head);
 }
 
 async function complete(project: Project, intent: Intent<ForkIntent>, sourceFolder: string | undefined): Promise<Fork> {

@@ -6,7 +6,7 @@ import { newId } from "../../base/ids.ts";
 import { branchHere, checkoutOf, lookUpFork, unknownName } from "../../engine/find.ts";
 import { nameFrom, partsOfBranch } from "../../engine/names.ts";
 import type { Project } from "../../engine/project.ts";
-import { isValidBranchName, mergeBase, resolveCommit } from "../../git/refs.ts";
+import { isValidBranchName, mergeBase, refuseShallow, resolveCommit } from "../../git/refs.ts";
 import { fetchRefs, listRemotes } from "../../git/remote.ts";
 import { worktreeAt } from "../../git/repository.ts";
 import type { DraftOf } from "../../ledger/journal/events.ts";
@@ -142,7 +142,9 @@ async function trackedStart(project: Project, track: string): Promise<Start> {
   if (fetched && fetched !== head)
     report.warn(`The local branch ${branch} differs from ${track}; the fork uses the local one.`);
   const { name, date = today(project.now()) } = partsOfBranch(branch);
-  const base = (await mergeBase(git, headHere(project), head)) ?? head;
+  const shared = await mergeBase(git, headHere(project), head);
+  if (!shared) await refuseShallow(git, track);
+  const base = shared ?? head;
   return { name, branch, date, source: branchHere(project), head, base, remote: remote !== undefined || undefined };
 }
 

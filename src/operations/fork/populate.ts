@@ -1,17 +1,18 @@
 import { join } from "node:path";
-import { messageOf } from "../../base/errors.ts";
 import { listFolder } from "../../base/files.ts";
 import { capture } from "../../base/shell.ts";
 import { type Identity, variablesOf } from "../../engine/environment.ts";
 import type { Project } from "../../engine/project.ts";
-import { runHook } from "../../git/commits.ts";
+import { runHook } from "../../git/hooks.ts";
 import { listTracked } from "../../git/status.ts";
+import { initSubmodules } from "../../git/submodules.ts";
 import { readPanel } from "../../judges/panel/read.ts";
 import { literalPattern } from "../../ledger/publish/hide.ts";
 import { copyMissing } from "../../workspace/copy.ts";
 import { envFileOf } from "../../workspace/environment.ts";
 import { textIn } from "../../workspace/manifests.ts";
-import { detachData, hideInFork, populate, writeEnvrc } from "../../workspace/populate.ts";
+import { shareMiseTrust } from "../../workspace/mise.ts";
+import { copyIncluded, detachData, hideInFork, writeEnvrc } from "../../workspace/populate.ts";
 import { findProgram } from "../../workspace/programs.ts";
 
 interface NewCheckout {
@@ -56,11 +57,13 @@ export async function populateFork(
   const { made, path, head, trusted, sourceFolder } = checkout;
   const git = project.git.at(path);
   await detachData(git, root);
-  await populate(git, [...new Set([sourceFolder ?? root, root])], (error) =>
+  const donors = [...new Set([sourceFolder ?? root, root])];
+  for (const { path: submodule, reason } of await initSubmodules(git, donors))
     report.warn(
-      `Submodules could not be initialised. Retry in the fork:  git submodule update --init\n${messageOf(error)}`,
-    ),
-  );
+      `The submodule ${submodule} could not be initialised. Retry in the fork:  git submodule update --init\n${reason}`,
+    );
+  await copyIncluded(git, donors);
+  if (trusted) shareMiseTrust(sourceFolder ?? root, path, project.env);
   const hidden = hideInFork(path, copyMissing(root, path, await untrackedPanelFiles(project)), literalPattern);
   const envFile = envFileOf(project, root);
   const wroteEnvrc = envFile !== undefined && writeEnvrc(path, envFile, variablesOf(project, made));

@@ -7,7 +7,7 @@ import { BcError, messageOf } from "../../base/errors.ts";
 import { readText, realPath, statOf, writeAtomic } from "../../base/files.ts";
 import { expandHome } from "../../workspace/environment.ts";
 import { tomlIn } from "../../workspace/manifests.ts";
-import { DEFAULT_TASK_FOLDERS, miseConfigs, sharedMiseConfigs } from "../../workspace/mise.ts";
+import { DEFAULT_TASK_FOLDERS, miseConfigs, miseTasks, rendered, sharedMiseConfigs } from "../../workspace/mise.ts";
 import { hasTasks, remoteHubOf, TASKS } from "./hub.ts";
 
 /** A repository whose config is read or edited. */
@@ -25,7 +25,7 @@ function isHubInclude({ root, env, hubUrls }: Spoke, include: string): boolean {
     const url = remoteHubOf(include)?.url ?? "";
     return hubUrls.includes(url) || /\/mise-bc(\.git)?$/.test(url);
   }
-  const folder = resolve(root, expandHome(include.replace(/^\{\{\s*config_root\s*\}\}/, "."), env));
+  const folder = resolve(root, expandHome(rendered(include, env), env));
   const isOwn = DEFAULT_TASK_FOLDERS.some((name) => join(root, name) === folder);
   return !isOwn && (hasTasks(folder) || folder.endsWith(`/mise-bc/${TASKS}`));
 }
@@ -34,7 +34,8 @@ export const includesHub = (spoke: Spoke): boolean =>
   hasTasks(join(spoke.root, TASKS)) ||
   miseConfigs(spoke.root).some((config) =>
     listOf(includesIn(spoke.root, config)).some((one) => isHubInclude(spoke, String(one))),
-  );
+  ) ||
+  miseTasks(spoke.root, spoke.env).includes("bc:fork");
 
 /** Keeps the comments and the layout. */
 function withIncludes(text: string, includes: string[]): string {

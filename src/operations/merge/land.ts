@@ -6,8 +6,9 @@ import { isDirty } from "../../engine/candidates.ts";
 import { begin } from "../../engine/claim.ts";
 import { checkoutOf, latestOf } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
-import { hooksFolder, runHook, userCommit } from "../../git/commits.ts";
+import { userCommit } from "../../git/commits.ts";
 import type { Git } from "../../git/git.ts";
+import { hooksFolder, runHook, withUsersHooks } from "../../git/hooks.ts";
 import { isAncestor, keep, listBranches, moveBranch } from "../../git/refs.ts";
 import { refreshLayout } from "../../git/repository.ts";
 import { fetchSubmoduleCommits } from "../../git/submodules.ts";
@@ -36,7 +37,7 @@ async function commitFork(project: Project, { candidate }: MergePlan): Promise<s
 /** Hooks need files to look at, so a target that is checked out nowhere gets a checkout for the moment. */
 async function gitForTarget(project: Project, { checkout, temporary, target, before }: MergeIntent): Promise<Git> {
   const git = project.git.at(checkout);
-  if (!temporary) return git;
+  if (!temporary) return withUsersHooks(git);
   await project.ledger.locked(() => registerWorktree(project.git, checkout, { branch: target }));
   await checkOut(git, before);
   return git.withConfig(`core.hooksPath=${await hooksFolder(project.git)}`);

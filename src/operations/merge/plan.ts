@@ -10,10 +10,12 @@ import { hasIdentity } from "../../git/commits.ts";
 import { commitsTouching, isAncestor } from "../../git/refs.ts";
 import { DATA_FOLDER, listTracked } from "../../git/status.ts";
 import { contentOf, treeOf } from "../../git/trees.ts";
+import { whyEmptyLinks, whyUnsettled } from "../../git/unsettled.ts";
 import { unfinishedOperation } from "../../git/worktrees.ts";
 import type { Variant } from "../../judges/panel/panel.ts";
 import type { Audit, Fork } from "../../ledger/journal/history.ts";
 import { gatesFailedIn, type Story, storyOf } from "./reasons.ts";
+import { refuseFoldingUpstream } from "./squash.ts";
 import { notMerged, refuseUnready } from "./target.ts";
 
 export interface MergeOptions {
@@ -112,6 +114,8 @@ function refuseUnsettled(
       `${name} has uncommitted changes inside the submodule ${some(inSubmodules)}.`,
       "Commit them there first.",
     );
+  const fault = whyUnsettled(name, folder ?? "", changes);
+  if (fault) throw notMerged(fault.code, fault.message, fault.hint);
   if (changes.length === 0 || commit) return;
   const message = `${name} has uncommitted changes: ${some(changes.map(({ path }) => path))}.`;
   throw notMerged(
@@ -201,6 +205,9 @@ export async function planMerge(
     const hint = `If it was merged by hand:  mise run bc:clean\nTo drop it:  mise run bc:abandon ${quote(fork.name)}`;
     throw notMerged("nothing-to-merge", `${target} already has everything in ${fork.branch}.`, hint);
   }
+  const emptyLinks = await whyEmptyLinks(git, candidate.name, before, tree);
+  if (emptyLinks) throw notMerged(emptyLinks.code, emptyLinks.message, emptyLinks.hint);
+  if (options.squash) await refuseFoldingUpstream(project, candidate, target, before);
   const checkout = checkoutOf(project, target);
   if (checkout) await refuseUnready(project, checkout, target, before, tree);
   if (!(await hasIdentity(git.at(checkout ?? project.root)))) {

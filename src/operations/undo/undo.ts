@@ -3,7 +3,7 @@ import { quote } from "../../base/words.ts";
 import { begin } from "../../engine/claim.ts";
 import { latestOf } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
-import { runHook } from "../../git/commits.ts";
+import { runHook } from "../../git/hooks.ts";
 import { isAncestor, keep, listBranches, moveBranch, resolveCommit } from "../../git/refs.ts";
 import { refreshLayout } from "../../git/repository.ts";
 import { commitAsUser } from "../../git/shift.ts";

@@ -8,13 +8,13 @@ import { withLock } from "../../../base/lock.cjs";
 import type { Project } from "../../../engine/project.ts";
 import { patchBetween } from "../../../git/diff.ts";
 import type { Reading } from "../../../judges/formats/reading.ts";
-import type { Judge, Panel } from "../../../judges/panel/panel.ts";
+import { isMeasurement, type Judge, type Panel } from "../../../judges/panel/panel.ts";
 import { type Failure, logOf, runJudge } from "../../../judges/run.ts";
 import type { AuditIntent, Intent } from "../../../ledger/journal/intents.ts";
 import type { CurrentAudit } from "../../../ledger/schemas.ts";
 import type { HoldRules } from "../../../verdict/audited.ts";
 import type { Checkout } from "../../../workspace/checkout.ts";
-import { newScratchFolder, prepareCheckout, removeScratch } from "../scratch.ts";
+import { newScratchFolder, prepareCheckout, removeScratch } from "../scratch/prepare.ts";
 import { withInstructionsOf } from "./overlay.ts";
 import { type Side, variantOf } from "./side.ts";
 
@@ -23,6 +23,8 @@ export interface JudgingOptions extends HoldRules {
   fresh?: boolean;
   /** In milliseconds, for each judge's rounds. */
   budget?: number;
+  /** There is a verdict to settle. With `"results"`, its leader needs no confirming. */
+  settles?: "verdict" | "results";
 }
 
 /** The scratch checkouts of one run of a panel. Each is made when a judge first needs it. */
@@ -70,7 +72,19 @@ export class Judging {
     const owner = side.sharesWith ?? side;
     const { candidate, commit, audit, logs, isVariant } = owner;
     const inPlace = (this.options.inPlace ?? false) && !isVariant;
-    const request = { commit, isOwn: commit === audit.commit, scratch: this.begin().scratch, logs, inPlace };
+    const { fresh, settles } = this.options;
+    // Rounds get new folders, and a command that is timed as a whole may be the build itself.
+    const isTimed = (judge: Judge): boolean => isMeasurement(judge) && (judge.format !== "bench" || Boolean(settles));
+    const keep = !isVariant && !this.panel.judges.some(isTimed);
+    const request = {
+      commit,
+      isOwn: commit === audit.commit,
+      scratch: this.begin().scratch,
+      logs,
+      inPlace,
+      fresh,
+      keep,
+    };
     const checkout =
       this.checkouts.get(owner) ??
       prepareCheckout(this.project, candidate, request).finally(() =>

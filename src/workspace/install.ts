@@ -1,0 +1,13 @@
+import type { Environment } from "../base/context.ts";
+
+/** One command of a setup. */
+export interface Install {
+  command: string;
+  env?: Environment;
+  /** The JavaScript package manager that it runs, if it fills `node_modules`. */
+  manager?: string;
+  /** A lockfile that the command writes and the project does not have. */
+  removeAfter?: string;
+  /** For an error, where the user would not expect this command. */
+  why?: string;
+}

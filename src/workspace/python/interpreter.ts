@@ -1,0 +1,46 @@
+import { join } from "node:path";
+import type { Environment } from "../../base/context.ts";
+import { isFields, tryJson } from "../../base/decode.ts";
+import { isFile } from "../../base/files.ts";
+import { capture } from "../../base/shell.ts";
+
+/** A Python environment of the user's, as it describes itself. */
+export interface Interpreter {
+  executable: string;
+  /** The program behind a virtual environment's link. */
+  base: string;
+  prefix: string;
+  version: string;
+  /** The folders with its packages, in the order it searches them, and those with their programs. */
+  sites: string[];
+  scripts: string[];
+  /** Where a virtual environment of this Python keeps its packages. */
+  layout: string;
+  hasPip: boolean;
+}
+
+const DESCRIBE = `
+import sys
+sys.path = [p for p in sys.path if p]
+import importlib.util, json, os, site, sysconfig
+print(json.dumps({
+  "executable": sys.executable,
+  "base": os.path.realpath(getattr(sys, "_base_executable", sys.executable)),
+  "prefix": sys.prefix,
+  "version": "%d.%d.%d" % sys.version_info[:3],
+  "sites": [p for p in sys.path if p.endswith(("site-packages", "dist-packages"))],
+  "scripts": [site.getuserbase() + "/bin", sysconfig.get_path("scripts"), os.path.dirname(sys.executable)],
+  "layout": sysconfig.get_path("purelib", "posix_prefix", {"base": "."}),
+  "hasPip": importlib.util.find_spec("pip") is not None,
+}))`;
+
+export const isVenv = (folder: string): boolean => isFile(join(folder, "pyvenv.cfg"));
+
+export const pythonIn = (venv: string): string => join(venv, "bin", "python");
+
+/** Undefined if it does not run. */
+export async function describe(program: string, cwd: string, env: Environment): Promise<Interpreter | undefined> {
+  const { stdout } = await capture([program, "-B", "-E", "-c", DESCRIBE], cwd, env);
+  const facts = tryJson(stdout.trimEnd().split("\n").at(-1) ?? "");
+  return isFields(facts) ? (facts as unknown as Interpreter) : undefined;
+}

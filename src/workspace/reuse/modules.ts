@@ -1,0 +1,92 @@
+import { createHash } from "node:crypto";
+import { lstatSync, mkdirSync, readdirSync, utimesSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { discardLater } from "../../base/discard-later.ts";
+import { discard, exists, listFolder, move, readOwnJson, statOf, writeAtomic } from "../../base/files.ts";
+import { randomHex } from "../../base/ids.ts";
+import { ownerOf } from "../../base/lock.cjs";
+import { copyTree } from "../copy.ts";
+
+// The two ways in which a plain install is used again.
+
+const CACHED_INSTALLS = 3;
+
+interface Cached {
+  folders: string[];
+  files: number;
+}
+
+/** Copies an npm install from the cache. Unlike pnpm's it holds no absolute path, so it is right in any folder. */
+export function takeFromCache(cache: string, key: string, checkout: string): boolean {
+  const entry = join(cache, key);
+  const cached = readOwnJson<Cached>(join(entry, "cached.json"));
+  if (!cached) return false;
+  try {
+    utimesSync(entry, new Date(), new Date());
+    const counts = cached.folders.map((folder) => copyTree(join(entry, folder), join(checkout, folder)));
+    if (counts.reduce((a, b) => a + b, 0) === cached.files) return true;
+  } catch {
+    // `bc:clean` was deleting it. The real install follows.
+  }
+  for (const folder of cached.folders) discard(join(checkout, folder));
+  return false;
+}
+
+export function addToCache(cache: string, key: string, checkout: string, folders: string[]): void {
+  if (exists(join(cache, key))) return;
+  const work = join(dirname(cache), "tmp", `install-${randomHex(3)}.${ownerOf()}`);
+  try {
+    mkdirSync(work, { recursive: true });
+    const counts = folders.map((folder) => copyTree(join(checkout, folder), join(work, "new", folder)));
+    const cached: Cached = { folders, files: counts.reduce((a, b) => a + b, 0) };
+    writeAtomic(join(work, "new", "cached.json"), JSON.stringify(cached));
+    move(join(work, "new"), join(cache, key));
+    const usedAt = (name: string): number => statOf(join(cache, name))?.mtimeMs ?? 0;
+    const entries = listFolder(cache).sort((a, b) => usedAt(b) - usedAt(a));
+    for (const name of entries.slice(CACHED_INSTALLS)) move(join(cache, name), join(work, name));
+  } catch {
+    // Another task was first, or the disk is full; the checkout has its install either way.
+  }
+  discardLater(work);
+}
+
+/** What a kept scratch checkout's install was before any judge ran. */
+export interface Seal {
+  key: string;
+  /** The entries of each `node_modules` folder. */
+  folders: Record<string, string[]>;
+  files: string;
+}
+
+function fingerprint(checkout: string, folders: string[]): string {
+  const hash = createHash("sha256");
+  const walk = (folder: string): void => {
+    for (const entry of readdirSync(join(checkout, folder), { withFileTypes: true })) {
+      const path = `${folder}/${entry.name}`;
+      const stat = entry.isDirectory() ? undefined : lstatSync(`${checkout}/${path}`);
+      hash.update(`${path} ${stat?.ino} ${stat?.size} ${stat?.ctimeMs}\n`);
+      if (!stat) walk(path);
+    }
+  };
+  for (const folder of folders) walk(folder);
+  return hash.digest("hex");
+}
+
+export const sealOf = (key: string, checkout: string, folders: string[]): Seal => ({
+  key,
+  folders: Object.fromEntries(folders.map((folder) => [folder, listFolder(join(checkout, folder))])),
+  files: fingerprint(checkout, folders),
+});
+
+/** Moves a sealed install back from `aside`, without the caches that judges added, if they changed nothing else. */
+export function takeSealed(seal: Seal, aside: string, checkout: string): boolean {
+  const folders = Object.keys(seal.folders);
+  if (!folders.every((folder) => statOf(join(aside, folder))?.isDirectory())) return false;
+  for (const [folder, entries] of Object.entries(seal.folders)) {
+    const added = listFolder(join(aside, folder)).filter((name) => !entries.includes(name));
+    for (const name of added) discard(join(aside, folder, name));
+  }
+  if (fingerprint(aside, folders) !== seal.files) return false;
+  for (const folder of folders) move(join(aside, folder), join(checkout, folder));
+  return true;
+}

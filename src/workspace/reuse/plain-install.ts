@@ -1,0 +1,90 @@
+import { readdirSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import type { Environment } from "../../base/context.ts";
+import { fieldsOf } from "../../base/decode.ts";
+import { exists, listFolder, readBytes, signatureOf } from "../../base/files.ts";
+import { digest } from "../../base/ids.ts";
+import type { Install } from "../install.ts";
+import { packageJsonIn, textIn } from "../manifests.ts";
+import { resolved } from "../place.ts";
+import { findProgram } from "../programs.ts";
+
+// An install is plain when npm or pnpm did nothing but unpack what a lockfile names from a registry, and link
+// workspace packages. No code ran, so it is the same whatever else the checkout holds. Nothing else is ever reused.
+
+const LOCKFILES: Record<string, string> = { npm: "package-lock.json", pnpm: "pnpm-lock.yaml" };
+const INPUT = /^(package\.json|package-lock\.json|pnpm-(lock|workspace)\.yaml|.*\.(patch|diff))$/;
+const UNFORESEEN = /(^|\/)(node_modules\/|(binding\.gyp|\.?pnpmfile\.[cm]?js|npm-shrinkwrap\.json)$)/;
+const NOT_FROM_REGISTRY = /\bfile:|\bgit(\+\w+)?:\/\/|type: git|codeload\.|injected|"\.\.\//i;
+const COPIES_OR_RUNS =
+  /inject|install-?links|pnpmfile|config-?dependencies|(modules|virtual-?store)-?dir|global-?virtual/i;
+const RUN_BY_INSTALL = /^(pre|post)?(install|prepare|dependencies)$|^prepublish$|^pnpm:/;
+
+export const packagesAmong = (files: string[]): string[] =>
+  files.filter((file) => basename(file) === "package.json").map(dirname);
+
+/** The `node_modules` folders that these packages have. */
+export const moduleFolders = (checkout: string, packages: string[]): string[] =>
+  packages.map((folder) => join(folder, "node_modules")).filter((path) => exists(join(checkout, path)));
+
+function takesPart(checkout: string, folder: string): boolean {
+  const { scripts, bin, directories } = packageJsonIn(join(checkout, folder));
+  // Setups run with husky switched off, except in a fork that uses it.
+  const runs = ([name, script]: [string, unknown]): boolean => RUN_BY_INSTALL.test(name) && script !== "husky";
+  // A workspace package's programs are linked, and made executable, according to its files.
+  return Object.entries(fieldsOf(scripts)).some(runs) || (folder !== "." && Boolean(bin ?? fieldsOf(directories).bin));
+}
+
+/** Names all that decides a plain install; undefined if this one might not be plain. */
+export function plainInstallKey(
+  checkout: string,
+  files: string[],
+  { command, manager = "" }: Install,
+  env: Environment,
+) {
+  const lockfile = LOCKFILES[manager];
+  if (!lockfile || !files.includes(lockfile) || env.HUSKY !== "0") return undefined;
+  if (files.some((file) => UNFORESEEN.test(file)) || NOT_FROM_REGISTRY.test(textIn(checkout, lockfile)))
+    return undefined;
+  if (packagesAmong(files).some((folder) => takesPart(checkout, folder))) return undefined;
+  const variables = Object.entries(env).filter(([name]) => /^(p?npm_config_|NODE_ENV$)/i.test(name));
+  const userConfig = env.npm_config_userconfig ?? env.NPM_CONFIG_USERCONFIG ?? join(env.HOME ?? "", ".npmrc");
+  const settings = [
+    JSON.stringify([variables.sort(), packageJsonIn(checkout).pnpm]),
+    ...[".npmrc", "pnpm-workspace.yaml"].map((name) => textIn(checkout, name)),
+    textIn(userConfig, ""),
+  ];
+  if (settings.some((text) => COPIES_OR_RUNS.test(text))) return undefined;
+  const programs = ["node", manager].map((name) => signatureOf(resolved(findProgram(name, env) ?? "")));
+  const inputs = files.filter(
+    (file) => INPUT.test(basename(file)) || /^\.(nvmrc|node-version|tool-versions)$/.test(file),
+  );
+  const contents = inputs.map((file) => `${file} ${digest(readBytes(join(checkout, file)) ?? "")}`);
+  return digest(JSON.stringify([command, programs, settings, contents]));
+}
+
+/** The packages in a `node_modules` folder, and in those within it. Links are not followed. */
+function* installedIn(folder: string): Generator<string> {
+  for (const entry of exists(folder) ? readdirSync(folder, { withFileTypes: true }) : []) {
+    const path = join(folder, entry.name);
+    if (!entry.isDirectory()) continue;
+    if (entry.name === ".pnpm")
+      for (const name of listFolder(path)) yield* installedIn(join(path, name, "node_modules"));
+    else if (entry.name.startsWith("@")) yield* installedIn(path);
+    else yield* [path, ...installedIn(join(path, "node_modules"))];
+  }
+}
+
+/** The other half of the proof, which only the finished install gives: no dependency had a script or a build to run. */
+export function ranNoCode(checkout: string, folders: string[]): boolean {
+  const record = textIn(checkout, "node_modules/.modules.yaml");
+  const skipped = /ignoredBuilds"?:(\s*\[[^\]]*\]|(\n +- .*)*)/.exec(record)?.[1]?.split(/[\s"',[\]]+/) ?? [];
+  return folders
+    .flatMap((folder) => [...installedIn(join(checkout, folder))])
+    .every((folder) => {
+      const { name, version, scripts } = packageJsonIn(folder);
+      const hasScript = Object.keys(fieldsOf(scripts)).some((script) => /^(pre|post)?install$/.test(script));
+      const isSkipped = skipped.includes(String(name)) || skipped.includes(`${name}@${version}`);
+      return isSkipped || !(hasScript || exists(join(folder, "binding.gyp")));
+    });
+}
