@@ -43,7 +43,7 @@ export function renderDiagnosis({ checks }: Diagnosis, style: Style): string {
 }
 
 export function renderInitialised(result: Initialised): string {
-  const { panel, panel_written, judges, config, include, vendored, worktree_dir } = result;
+  const { panel, panel_written, judges, config, include, vendored, worktree_dir, skills } = result;
   const written =
     judges.length > 0
       ? `Wrote ${panel}, judging with: ${judges.join("; ")}`
@@ -54,7 +54,11 @@ export function renderInitialised(result: Initialised): string {
     config && include && `${config} now includes ${include}`,
     config && vendored && `${config} now uses the vendored tasks.`,
     worktree_dir && `New forks go to ${worktree_dir}, by BC_WORKTREE_DIR${config ? ` in ${config}` : ""}.`,
-    (config || panel_written) && "Commit these, and any script that a judge runs, so that forks have them.",
+    ...skills.map(({ path, written }) =>
+      written ? `Wrote ${path}` : `${path} already exists, and was left as it is.`,
+    ),
+    (config || panel_written || skills.some((skill) => skill.written)) &&
+      "Commit these, and any script that a judge runs, so that forks have them.",
     `\nNext: ${config ? "mise trust && " : ""}mise run bc:fork <name>`,
   ];
   return harmless(lines.filter(Boolean).join("\n"));

@@ -11,12 +11,14 @@ import { panelTemplate } from "../../judges/panel/template.ts";
 import { type Hub, includeFor, remoteHubOf } from "./hub.ts";
 import { includesHub, type Spoke, setHubInclude } from "./include.ts";
 import { setOutside } from "./outside.ts";
+import { type SkillFile, writeSkill } from "./skill.ts";
 import { initVendor } from "./vendor.ts";
 
 export interface InitOptions {
   hub?: string;
   vendor?: boolean;
   outside?: boolean;
+  skill?: boolean;
   panel?: string;
   /** The task was started by mise, which thus finds the tasks already. */
   throughMise: boolean;
@@ -32,6 +34,7 @@ export interface Initialised {
   vendored: string | null;
   /** With `--outside`, where new forks go. */
   worktree_dir: string | null;
+  skills: SkillFile[];
 }
 
 /** No such command exists, so a panel that nobody has filled in records no score. */
@@ -90,5 +93,6 @@ export async function init(project: Project, running: Hub, options: InitOptions)
     include,
     vendored,
     worktree_dir: outside?.worktree_dir ?? null,
+    skills: options.skill ? writeSkill(root) : [],
   };
 }
