@@ -1,5 +1,5 @@
 import { percentText, valueText } from "../../../base/changes.ts";
-import { shortened, signed, some } from "../../../base/words.ts";
+import { points, shortened, signed, some } from "../../../base/words.ts";
 import type { Project } from "../../../engine/project.ts";
 import type { Fork } from "../../../ledger/journal/history.ts";
 import type { AgentResult, Comparison } from "../../../ledger/schemas.ts";
@@ -27,7 +27,11 @@ function changesIn(rows: Comparison["judges"], column: number): string[] {
     });
   const scored = rows.flatMap(({ name, measurements = [], cells }) => {
     const cell = measurements.length === 0 ? cells[column] : undefined;
-    return cell ? [`${name} ${shortened(cell.raw, 40)}${cell.change ? ` (${signed(cell.change)} points)` : ""}`] : [];
+    return cell
+      ? [
+          `${name} ${shortened(cell.raw, 40) || points(cell.score)}${cell.change ? ` (${signed(cell.change)} points)` : ""}`,
+        ]
+      : [];
   });
   return [measured, scored].filter((list) => list.length > 0).map((list) => some(list, 5));
 }

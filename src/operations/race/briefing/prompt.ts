@@ -1,5 +1,5 @@
 import { valueText } from "../../../base/changes.ts";
-import { fenced, shortened, some } from "../../../base/words.ts";
+import { fenced, points, shortened, some } from "../../../base/words.ts";
 import type { Judge } from "../../../judges/panel/panel.ts";
 import type { AgentResult, AuditFile } from "../../../ledger/schemas.ts";
 import { CHECK_COMMAND } from "./check.ts";
@@ -16,14 +16,15 @@ export interface Brief {
 }
 
 function baselineLines(result: AgentResult | undefined): string[] {
-  const { measurements = [], raw } = result ?? {};
+  if (!result) return [];
+  const { measurements = [], raw, composite } = result;
   const values = measurements
     .slice(0, MOST_MEASUREMENTS)
     .map(({ name, value, unit, goal }) => `${shortened(name, 100)}: ${valueText(value, unit)} (${goal} is better)`);
   const rest = measurements.length - values.length;
   const failing = (raw?.tests?.failed_names ?? []).map((name) => shortened(name, 100));
   return [
-    ...(values.length === 0 && raw ? [`Now: ${shortened(raw.summary, 200)}`] : values),
+    ...(values.length > 0 ? values : [`Now: ${shortened(raw?.summary || `${points(composite)} of 100`, 200)}`]),
     ...(rest > 0 ? [`and ${rest} more`] : []),
     ...(failing.length > 0 ? [`Failing now: ${some(failing, 10)}`] : []),
   ];

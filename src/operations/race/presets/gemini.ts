@@ -8,7 +8,18 @@ toolName = "run_shell_command"
 commandPrefix = ${JSON.stringify(commands)}
 decision = "allow"
 priority = 100
+
+# It can be given a folder only for both reading and writing.
+[[rule]]
+toolName = ["write_file", "replace"]
+argsPattern = '"file_path":"[^"]*/bc/logs/'
+decision = "deny"
+priority = 100
 `;
+
+const isRefusal = (result: Fields): boolean =>
+  at(result, "error.type") === "policy_violation" ||
+  /^Path not in workspace/.test(textAt(result, "error.message") ?? "");
 
 /** An answer comes in pieces; the final one is what follows the last use of a tool. */
 function lastAnswer(events: Fields[]): string | undefined {
@@ -43,7 +54,7 @@ export const gemini: Preset = {
     const calls = new Map(
       ofType(events, "tool_use").map((use) => [use.tool_id, callText(use.tool_name, use.parameters)]),
     );
-    const refused = ofType(events, "tool_result").filter((event) => at(event, "error.type") === "policy_violation");
+    const refused = ofType(events, "tool_result").filter(isRefusal);
     const message = textAt(result, "response") ?? lastAnswer(events);
     return {
       finished: result !== undefined,
