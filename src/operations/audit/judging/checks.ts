@@ -2,14 +2,14 @@
 import pLimit from "p-limit";
 import { settleAll } from "../../../base/concurrency.ts";
 import type { Reading } from "../../../judges/formats/reading.ts";
-import type { Judge } from "../../../judges/panel/panel.ts";
+import { isMeasurement, type Judge } from "../../../judges/panel/panel.ts";
 import { type Failure, isFailure } from "../../../judges/run.ts";
 import type { AgentResult } from "../../../ledger/schemas.ts";
 import { agentIn } from "../../../verdict/audited.ts";
 import { combineRuns, hasNewFailures, sideOnTests } from "../../../verdict/gates.ts";
 import { emptyResult, failedResult, withRun } from "../../../verdict/results.ts";
 import type { Judging } from "./judging.ts";
-import { isBaseline, type Side, setResult } from "./side.ts";
+import { isBaseline, type Side, setResult, variantOf } from "./side.ts";
 
 type Run = Reading | Failure;
 
@@ -39,7 +39,7 @@ function needsAnotherRun(side: Side, judge: Judge, runs: Run[], hasRivals: boole
   // What the baseline fails decides what counts as a fix, so both are made sure of.
   if (result.passed === false && isBaseline(side) && hasRivals) return true;
   if (before?.passed === false && (sideOnTests(result, before) ?? Number(result.passed)) > 0) return true;
-  const isKnown = !hasNewFailures(result, before) && judge.required !== true;
+  const isKnown = result.passed !== false || (!hasNewFailures(result, before) && judge.required !== true);
   return runs.length === 1 && !isKnown && (hasRivals || judge.required !== false || isFailure(last));
 }
 
@@ -78,9 +78,20 @@ export async function runChecks(judging: Judging, sides: Side[], judges: Judge[]
 
 /** One more answer from a judge whose opinion the verdict hangs on. */
 export async function askAgain(judging: Judging, side: Side, judge: Judge): Promise<void> {
-  const { report } = judging.project;
-  report.progress(side.name, `${judge.name}, again`);
-  const run = await judging.run(side, judge).finally(() => report.progress(side.name, null));
+  const { project, panel } = judging;
+  project.report.progress(side.name, `${judge.name}, again`);
+  let run = await judging.run(side, judge).finally(() => project.report.progress(side.name, null));
+  if (isFailure(run) && judge.run && !run.timedOut) {
+    // Some scripts cannot run twice in one checkout.
+    const anew = variantOf(side, "again", side.commit);
+    const before = panel.judges.slice(0, panel.judges.indexOf(judge));
+    await runChecks(
+      judging,
+      [anew],
+      before.filter((one) => one.run && !isMeasurement(one)),
+    );
+    if ((await judging.prepare([anew])).length > 0) run = await judging.run(anew, judge);
+  }
   const earlier = agentIn(side.audit, judge.name) as AgentResult;
   setResult(
     side,

@@ -26,6 +26,11 @@ function timeText(ms: number): string {
   return seconds < 60 ? `${seconds}s` : `${Math.ceil(seconds / 60)}m`;
 }
 
+interface Runs {
+  seed: number;
+  runs: { side: Side; result: Reading | Failure; ms: number }[];
+}
+
 export class Rounds {
   /** Each side's first run in this checkout. */
   private readonly warm = new Map<Side, Reading | undefined>();
@@ -36,6 +41,7 @@ export class Rounds {
   private pace = 0;
   private number = 0;
   private mayNarrow = true;
+  private canRepeat = true;
 
   /** Without `compares` there is no verdict to settle, and so the number of samples is fixed. */
   constructor(
@@ -96,7 +102,7 @@ export class Rounds {
   }
 
   private fits(sides: Side[]): boolean {
-    return this.spent + this.pace * sides.length <= this.budget;
+    return this.canRepeat && this.spent + this.pace * sides.length <= this.budget;
   }
 
   /** Runs a further round if the verdict needs one and the budget allows it, and says whether it did. */
@@ -152,9 +158,9 @@ export class Rounds {
   }
 
   /** A run of each side, in this order. A narrowed command that fails anywhere is given up. */
-  private async runAll(sides: Side[], judge: Judge, what: string) {
+  private async runAll(sides: Side[], judge: Judge, what: string): Promise<Runs> {
     const seed = randomInt(1, 2 ** 31);
-    const runs: { side: Side; result: Reading | Failure; ms: number }[] = [];
+    const runs: Runs["runs"] = [];
     for (const side of sides) {
       const before = this.spent;
       const result = await this.run(side, judge, seed, what);
@@ -165,7 +171,7 @@ export class Rounds {
     return { seed, runs: judge === this.judge || this.mayNarrow ? runs : [] };
   }
 
-  private take({ seed, runs }: Awaited<ReturnType<Rounds["runAll"]>>, onlyFailures = false): void {
+  private take({ seed, runs }: Runs, onlyFailures = false): void {
     const { judge, judging } = this;
     for (const { side, result } of runs) {
       if (isFailure(result)) {
@@ -187,6 +193,7 @@ export class Rounds {
     const isOneRun = !this.compares && !judge.samples && !LONE_SAMPLES[judge.format];
     const work = async (): Promise<void> => {
       let sides = due;
+      let first: Runs | undefined;
       // The baseline warms up first, so that it pays for filling the caches that all share.
       let cold = due
         .filter((side) => !this.warm.has(side))
@@ -200,10 +207,17 @@ export class Rounds {
         );
         if (cold.length === due.length && (isLong || !this.fits(due))) return this.take(warmUp);
         this.take(warmUp, true);
+        first ??= warmUp;
         const failed = warmUp.runs.filter(({ result }) => isFailure(result)).map(({ side }) => side);
         [sides, cold] = [sides, cold].map((list) => list.filter((side) => !failed.includes(side))) as [Side[], Side[]];
       }
-      this.take(await this.runAll(shuffle(sides), judge, `round ${this.number + 1}`));
+      const round = await this.runAll(shuffle(sides), judge, `round ${this.number + 1}`);
+      // A command that works only once in a checkout still has that run to show.
+      this.canRepeat = this.number > 0 || sides.length === 0 || round.runs.some(({ result }) => !isFailure(result));
+      if (this.canRepeat || !first) return this.take(round);
+      for (const { result } of first.runs)
+        if (!isFailure(result)) result.note = "fails when it runs again in one checkout, so it has one sample";
+      this.take(first);
     };
     return this.judging.alone(work);
   }
