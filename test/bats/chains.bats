@@ -15,6 +15,15 @@ load helper
   [[ "$stderr" == *"bc/a: quality"* && "$stderr" != *"bc/b"* ]]
 }
 
+@test "rank hands its refs and flags through mise as they are" {
+  git switch --quiet --create 'mine'
+  echo 'METRIC a=2ms' >times
+  git add times && git commit --quiet --message Times
+  echo 'METRIC a=1ms' >times
+  run -0 --separate-stderr mise run bc:rank . mine --base mine --bench "cat 'times' # {{x}} \"" --check --json
+  [ "$(field 'judges.at(-1).measurements[0].cells.map((one) => one.change).join()' <<<"$output")" = -0.5,0 ]
+}
+
 @test "a step's failure comes through the chain as one document" {
   attempt a 90
   BC_SETUP='echo ran >>$HOME/setups; false' run -1 --separate-stderr mise run bc:ship --json

@@ -1,11 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { mergeRate } from "../../scripts/bench/simulation.ts";
 import { decide } from "../../src/verdict/decide.ts";
 import { rankTest } from "../../src/verdict/significance.ts";
 
 /** A number is a score; an object is more of the judge's result. */
-function contender(name, judges, rest = {}) {
+function candidate(name, judges, rest = {}) {
   const agents = Object.entries(judges).map(([agent, given]) => ({
     agent,
     weight: 1,
@@ -17,8 +16,8 @@ function contender(name, judges, rest = {}) {
 
 const verdict = (forks, baseline) => {
   const { winner, recommendation } = decide(
-    forks.map((judges, n) => contender("abcde"[n], judges)),
-    baseline && contender("main", baseline),
+    forks.map((judges, n) => candidate("abcde"[n], judges)),
+    baseline && candidate("main", baseline),
   );
   return `${recommendation} ${winner?.name}`;
 };
@@ -69,9 +68,9 @@ test("whatever the scores and their order, a failed gate never wins and merge me
     scores,
     (forks, base) => {
       const candidates = forks.map(([judges, failed], n) =>
-        contender(`f${n}`, judges, { failed_gates: failed ? ["x"] : [] }),
+        candidate(`f${n}`, judges, { failed_gates: failed ? ["x"] : [] }),
       );
-      const baseline = contender("main", base);
+      const baseline = candidate("main", base);
       const { winner, recommendation } = decide(candidates, baseline);
       expect(winner?.audit.failed_gates).toEqual(forks.every(([, failed]) => failed) ? undefined : []);
       if (recommendation !== "merge") return;
@@ -82,7 +81,7 @@ test("whatever the scores and their order, a failed gate never wins and merge me
   fc.assert(property, { seed: 1, numRuns: 300 });
 });
 
-describe("with five samples or more", () => {
+describe("audits of earlier releases, with five samples or more", () => {
   const timed = (composite, samples) => ({ t: { composite, samples, raw: { value: samples[2], goal: "lower" } } });
 
   test("a steady small gap is real, and a ragged large one is noise", () => {
@@ -95,12 +94,12 @@ describe("with five samples or more", () => {
   test("five samples among many rivals still show a wide gap, and not a narrow one", () => {
     const slow = timed(75, [100, 101, 102, 103, 104]);
     expect(verdict([timed(93, [20, 21, 22, 23, 24]), slow, slow, slow, slow], slow)).toBe("merge a");
-    expect(verdict([timed(76, [95, 96, 97, 98, 99]), slow, slow, slow, slow], slow)).toBe("continue a");
+    expect(verdict([timed(76, [99, 95, 97, 96, 98]), slow, slow, slow, slow], slow)).toBe("continue a");
   });
 
   test("timings from different machines are not samples of one test", () => {
-    const fork = contender("a", timed(75.4, [1, 2, 3, 4, 5]), { machine: "one" });
-    expect(decide([fork], contender("main", timed(75, [6, 7, 8, 9, 10]), { machine: "two" })).recommendation).toBe(
+    const fork = candidate("a", timed(75.4, [1, 2, 3, 4, 5]), { machine: "one" });
+    expect(decide([fork], candidate("main", timed(75, [6, 7, 8, 9, 10]), { machine: "two" })).recommendation).toBe(
       "continue",
     );
   });
@@ -114,16 +113,4 @@ describe("with five samples or more", () => {
     // U = 300 against a mean of 450 and a deviation of 67.64.
     expect(rankTest(range(0.5, 30), range(6, 30))).toBeCloseTo(0.0271, 3);
   });
-});
-
-describe("in 1,000 seeded comparisons", () => {
-  const rate = (forks, noise) => mergeRate({ forks, noise }, 1000, 20_260_212);
-
-  test.each(["normal", "heavy-tailed"])("%s noise alone rarely gets merge", (noise) => {
-    expect(rate([100, 100, 100, 100], noise)).toBeLessThanOrEqual(0.01);
-    expect(rate([100], noise)).toBeLessThanOrEqual(0.03);
-  });
-
-  test("a fork that is 10% better is found", () =>
-    expect(rate([100, 100, 90, 100], "normal")).toBeGreaterThanOrEqual(0.95));
 });

@@ -37,7 +37,7 @@ describe("a decision record", () => {
     const record = repo.read(`${name}.md`);
     expect(record).toMatch(/^# Choose between fast and slow\n\n- \*\*Status:\*\* Proposed/);
     expect(sectionOf(record, "Options")).toContain("| bc/fast | Do half the work | 92.9 | Winner |");
-    expect(sectionOf(record, "Scores")).toMatch(/\| speed \| 75\.0.*\*\*85\.7\*\*.*60\.0/);
+    expect(sectionOf(record, "Scores")).toMatch(/\| speed \| 20 ms.*\*\*10 ms\*\* \(2\.0× faster.*40 ms/);
     expect(sectionOf(record, "Decision")).toMatch(/Nothing has been merged.*\*\*bc\/fast\*\* won/s);
     expect(sectionOf(record, "Risks")).toContain("none in bc/fast");
     expect(sectionOf(record, "Diagram")).toMatch(/║ bc\/fast +║.*<details>.*\[ start \] ->.*<\/details>\n$/s);

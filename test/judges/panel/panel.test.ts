@@ -29,7 +29,7 @@ test("a panel's values and defaults", () => {
     threshold: 80,
     judges: [
       { format: "tap", required: true, weight: 3, timeout: 600_000 },
-      { goal: "higher", required: false, weight: 1, noise: 3 },
+      { goal: "higher", required: false, weight: 1 },
     ],
   });
 });

@@ -75,7 +75,7 @@ test("judges run outside the repository, apart from each other, under the candid
   const repo = judgedBy([{ name: "j", run, format: "score" }], { "mise.toml": '[env]\nQUALITY = "40"\n' });
   const fork = repo.fork("a", { "mise.toml": '[env]\nQUALITY = "90"\n' });
   expect(repo.json("audit", "--all").audits.map(({ composite }) => composite.score)).toEqual([40, 90]);
-  expect(new Set(lines(repo, "places")).size).toBe(2);
+  expect(new Set(lines(repo, "places")).size).toBe(lines(repo, "places").length);
   expect(lines(repo, "places").filter((place) => place.startsWith(repo.path) || repo.has(place))).toEqual([]);
   expect([fork.has("built"), repo.git("worktree", "list").split("\n").length]).toEqual([false, 2]);
   only(fork, "--in-place", "--fresh");
@@ -90,7 +90,7 @@ test("an audit of the main checkout counts its own tests, and the doctor warns o
   expect(repo.bc("doctor").stdout).toMatch(/node --test has no exclude setting.*BC_WORKTREE_DIR/);
 });
 
-describe("a fork cannot set its own exam", () => {
+describe("a fork cannot choose its own judges", () => {
   const files = { "check/a.sh": 'test "$(cat answer)" = 42\n', answer: "0" };
   const gate = [{ name: "tests", run: 'for t in check/*.sh; do . "./$t" || exit 1; done', required: true }];
 
@@ -205,12 +205,16 @@ describe("measurements", () => {
     expect(only(repo.commit({ ms: "300" })).composite.radar).toEqual({ speed: 50, bounded: 0 });
   });
 
-  test("are sampled in rotation after a warm-up, and all again when one must be", () => {
+  test("are sampled in rounds after a warm-up, and all again when one must be", () => {
     const repo = judgedBy([{ ...speed, samples: 3 }], { ms: "100" });
     const fork = repo.fork("a", { ms: "50" });
     repo.fork("b", { ms: "70" });
     expect(only(repo, "--all").agents[0].samples).toEqual([70, 70, 70]);
-    expect(lines(repo, "order").join(" ")).toBe("main a b main a b a b main b main a");
+    const rounds = [0, 3, 6, 9].map((at) => lines(repo, "order").slice(at, at + 3));
+    expect([lines(repo, "order").length, rounds.map((round) => round.sort().join())]).toEqual([
+      12,
+      Array(4).fill("a,b,main"),
+    ]);
     expect(repo.json("audit", "--all").reused).toHaveLength(3);
     fork.write({ ms: "40" });
     expect(repo.json("audit", "--all").reused).toEqual([]);

@@ -96,13 +96,13 @@ test("the winner's risks are named", () => {
   const review = { name: "review", run: "cat review.json", format: "report" };
   const repo = repository({
     "panels/default.yaml": panel([tap, review], { pinned: ["bench.js"] }),
-    "test/a": "ok 1\nok 2\nnot ok 3\n",
+    "test/a": "ok 1\nok 2\nnot ok 3\n1..3\n",
     "review.json": '{"composite": 80}',
     "bench.js": "",
     "app.txt": "one",
   });
   repo.fork("a", {
-    "test/a": "ok 1\nok 2\n",
+    "test/a": "ok 1\nok 2\n1..2\n",
     "bench.js": "0",
     "app.txt": "mine",
     "review.json": '{"composite": 80, "critical_issues": ["Drops data"]}',

@@ -24,7 +24,7 @@ test("the winner is merged, the losers are archived with their reasons, and no b
   repo.fork("later");
   repo.json("merge");
   expect(repo.git("log", "-1", "--format=%s%n%P")).toBe(
-    `merge(bc/a): score 95.0, quality +30.0 points against bc/b\n${before} ${tip}`,
+    `merge(bc/a): score 95.0, quality +40.0 points against main\n${before} ${tip}`,
   );
   expect([repo.read("score"), repo.git("status", "--porcelain"), repo.list(".boardclaude/worktrees")]).toEqual([
     "90\n",

@@ -1,0 +1,99 @@
+import { expect, test } from "vitest";
+import { panel, repository, SCORED } from "../../support/sandbox.ts";
+
+const suite = (values) =>
+  Object.entries(values)
+    .map(([name, ms]) => `METRIC ${name}=${ms}ms\n`)
+    .join("");
+
+/** No panel: the Makefile says what tests and measures. */
+const plain = () =>
+  repository({
+    Makefile: "test:\n\t@test ! -e broken\nbench:\n\t@sh bench.sh\n",
+    "bench.sh": "cat times",
+    times: suite({ parse: 100, print: 40 }),
+  });
+
+const changes = ({ judges }) =>
+  Object.fromEntries(
+    judges.flatMap(({ measurements }) => measurements).map(({ name, cells }) => [name, cells[0].change]),
+  );
+
+test("with no panel and no fork, it ranks the checkout as it is, and leaves it alone", () => {
+  const repo = plain().write({ times: suite({ parse: 50, print: 40 }) });
+  const state = () => repo.sh("git status --porcelain; git worktree list; git branch; git stash list; cat times");
+  const before = state();
+  const comparison = repo.json("rank");
+  expect([comparison.recommendation, changes(comparison)]).toEqual(["merge", { parse: -0.5, print: 0 }]);
+  expect([state(), repo.state.branches]).toEqual([before, {}]);
+});
+
+test("a branch is measured from where it left the default branch, or from --base", () => {
+  const repo = repository().commit({ score: "60" });
+  repo.sh("git tag v1 HEAD~1; git switch -qc mine");
+  repo.commit({ score: "70" }).git("switch", "-q", "main");
+  repo.commit({ score: "90" });
+  const gain = (...args) => repo.json("rank", ...args).deltas.quality;
+  expect([gain("mine"), gain("mine", "--base", "v1"), gain("mine", "--base", "main")]).toEqual([10, 20, -20]);
+  expect(gain("HEAD", "--base", "HEAD~1")).toBe(30);
+  expect(repo.fails(1, "rank", "mien").hint).toContain("mine");
+  expect(repo.fails(1, "rank", "mine", "--base", "nope").code).toBe("not-found");
+});
+
+test("--check fails on a gate or a regression past 10%, and on no other hold", () => {
+  const repo = plain();
+  const check = (files) => repo.write(files).bc("rank", ".", "--check", "--format", "markdown");
+  expect(check({ times: suite({ parse: 105, print: 40 }) }).code).toBe(0);
+  expect(check({ times: suite({ parse: 10, print: 50 }) })).toMatchObject({
+    code: 4,
+    stdout: expect.stringContaining("| Judge |"),
+    stderr: expect.stringContaining("regressed on print"),
+  });
+  expect(check({ times: suite({ parse: 100, print: 40 }), "bench.sh": "echo METRIC parse=1ms" })).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining("**Hold:** measurement"),
+  });
+  expect(check({ broken: "" }).code).toBe(4);
+});
+
+test("--bench gives the command, --only picks from it, and output of no known harness is timed", () => {
+  const repo = repository({ times: suite({ "parse/a": 100, "parse/b": 100, print: 40 }) });
+  repo.write({ times: suite({ "parse/a": 50, "parse/b": 100, print: 80 }) });
+  expect(changes(repo.json("rank", "--bench", "cat times", "--only", "parse*"))).toEqual({
+    "parse/a": -0.5,
+    "parse/b": 0,
+  });
+  const timed = repo.json("rank", "--bench", "echo hello", "--budget", "1ms");
+  expect([timed.judges[0].measurements[0].unit, timed.risks.join()]).toEqual(["ns", expect.stringMatching(/whole/)]);
+});
+
+test("--bench-from gives every side the benchmarks that a change brings", () => {
+  const repo = repository({ ms: "100" });
+  repo.git("switch", "-qc", "mine");
+  repo.commit({ ms: "50", "bench/run.sh": "echo METRIC parse=$(cat ms)ms" });
+  const rank = (...flags) => repo.json("rank", "mine", "--bench", "sh bench/run.sh", ...flags);
+  expect(rank()).toMatchObject({ recommendation: "continue", advice: expect.stringContaining("--bench-from mine") });
+  expect(rank("--bench-from", "mine")).toMatchObject({ recommendation: "merge", holds: [] });
+});
+
+test("one fork that cannot be set up is shown as failed, and the rest are ranked", () => {
+  const repo = repository({ ...SCORED, "scripts/setup": "#!/bin/sh\n" });
+  repo.fork("good", { score: "90" });
+  repo.fork("bad", { score: "99", "scripts/setup": "#!/bin/sh\nexit 1\n" });
+  expect(repo.json("rank")).toMatchObject({ winner: "bc/good", recommendation: "merge", failed: [{ name: "bc/bad" }] });
+});
+
+test("a table of 50 benchmarks shows what changed, and counts the rest", () => {
+  const all = Object.fromEntries(Array.from({ length: 50 }, (_, n) => [`case${n}`, 100]));
+  const repo = repository({
+    times: suite(all),
+    "panels/default.yaml": panel([{ name: "bench", run: "cat times", format: "bench" }]),
+  }).write({ times: suite({ ...all, case7: 12, case9: 104, case49: undefined }).replace(/.*undefined.*/, "") });
+  for (const format of ["table", "markdown"]) {
+    const { stdout } = repo.bc("rank", "--format", format);
+    expect(stdout).toMatch(
+      /case7 .*100 ms.*12 ms.*8\.3× faster[\s\S]*case9 .*\+4(\.0)?% worse[\s\S]*case49[\s\S]*47 others.*47 same/,
+    );
+    expect(stdout.split("\n").length).toBeLessThan(25);
+  }
+});
