@@ -52,7 +52,6 @@ agents:
     format: metric
     metric: ms
     goal: lower
-    samples: 10
     weight: 2
 pinned: ["test/**", "bench.js"]
 `;

@@ -49,8 +49,7 @@ for (const { name, hypothesis, source } of APPROACHES) {
   writeAtomic(join(fork, "unique.js"), source);
   commit(fork, hypothesis);
 }
-task("bc:audit", "--all");
-task("bc:compare");
+task("bc:rank");
 task("bc:merge");
 
 const [first] = JSON.parse(answer("bc:timeline", "--json")).nodes;

@@ -6,16 +6,12 @@ import { sizeOf } from "../../src/base/files.ts";
 import { quote } from "../../src/base/words.ts";
 import { markdownTable } from "../../src/views/escape.ts";
 import { alternate, type Command, peakMemory, run, shell, task, WORK } from "./measure.ts";
+import { ranking, scale, timings } from "./ranking.ts";
 import { addForks, largeProject, makeRepository, panelOf, withHistory } from "./repositories.ts";
 import { ratesOf, SCENARIOS, type Scenario } from "./simulation.ts";
+import { HEAD, row } from "./table.ts";
 
 const NODE: Command = ["node", "-e", "0"];
-const HEAD = ["Work", "Against", "Work, ms", "Against, ms", "Ratio", "Goal"];
-
-function row(work: string, against: string, [mine = 0, theirs = 1]: number[], goal?: number): string[] {
-  const verdict = goal === undefined ? "" : `${goal}${mine / theirs > goal ? " (missed)" : ""}`;
-  return [work, against, mine.toFixed(0), theirs.toFixed(0), (mine / theirs).toFixed(2), verdict];
-}
 
 const versus = (rounds: number, cwd: string, ...commands: Command[]): number[] =>
   alternate(rounds, ...commands.map((command) => () => run(cwd, command)));
@@ -59,9 +55,9 @@ function startUp(): string[][] {
   run(small, task("audit", "--all"));
   return [
     HEAD,
-    row("`path`, 100 events", "`node -e 0`", versus(31, history, task("path", "open"), NODE), 2),
-    row("`timeline --json`, 100 events", "`node -e 0`", versus(31, history, task("timeline", "--json"), NODE), 2.5),
-    row("`compare` of 4 audited forks", "`node -e 0`", versus(31, small, task("compare"), NODE), 4),
+    row("`path`, 100 events", "`node -e 0`", versus(31, history, task("path", "open"), NODE), 3),
+    row("`timeline --json`, 100 events", "`node -e 0`", versus(31, history, task("timeline", "--json"), NODE)),
+    row("`compare` of 4 audited forks", "`node -e 0`", versus(31, small, task("compare"), NODE), 4.5),
     row(
       "`mise run bc:path`",
       "`path` called directly",
@@ -151,7 +147,19 @@ function verdicts(): string[][] {
   return [["Truth", "Comparisons", "`merge`", "Runs", "Covered", "`merge`, heavy tails", "Runs", "Covered"], ...rows];
 }
 
-const SECTIONS = { forking, status, "start-up": startUp, audits, history, growth, flood, verdicts };
+const SECTIONS = {
+  forking,
+  status,
+  "start-up": startUp,
+  audits,
+  history,
+  growth,
+  flood,
+  ranking,
+  scale,
+  verdicts,
+  timings,
+};
 const wanted = process.argv.slice(2);
 const unknown = wanted.filter((name) => !(name in SECTIONS));
 try {

@@ -1,4 +1,4 @@
-import { spawnSync } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
@@ -35,6 +35,16 @@ export function run(cwd: string, [program, ...args]: Command, env: object = {}):
   });
   if (status !== 0) throw new Error(`${program} ${args.join(" ")} failed in ${cwd}:\n${stderr}`);
   return performance.now() - start;
+}
+
+/** The JSON that it prints. */
+export const answerOf = <T>(cwd: string, [program, ...args]: Command): T =>
+  JSON.parse(execFileSync(program, args, { cwd, env: ENV, encoding: "utf8", stdio: "pipe", maxBuffer: 2 ** 28 }));
+
+/** Gives a function that ends it. */
+export function inBackground([program, ...args]: Command): () => void {
+  const child = spawn(program, args, { env: ENV, stdio: "ignore" });
+  return () => child.kill();
 }
 
 /** The median of each side, taken in turns after one warm-up so that drift hits both alike. */
