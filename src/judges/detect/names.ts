@@ -10,6 +10,9 @@ interface Report extends Request {
 /** A folder that Python projects ignore already. */
 const PYTEST_REPORT = "__pycache__/bc-tests.xml";
 
+/** A run that stops at a known failure would hide a new one. */
+const toTheEnd = (args: string, flag: string): string => (/ (--bail|--maxfail|-[bx] )/.test(args) ? ` ${flag}` : "");
+
 function nodeTest(args: string): Report | undefined {
   if (!/ --test /.test(args) || args.includes("--test-reporter-destination")) return undefined;
   const own = args.match(/(?<=--test-reporter[= ])\S+/g) ?? [];
@@ -22,7 +25,7 @@ function nodeTest(args: string): Report | undefined {
 function pytest(args: string): Report | undefined {
   const own = /--junit-?xml[= ](\S+)/.exec(args)?.[1];
   if (own) return /^\w[\w/-]*\.xml$/.test(own) ? { file: own } : undefined;
-  const flags = `--junitxml=${PYTEST_REPORT} --continue-on-collection-errors`;
+  const flags = `--junitxml=${PYTEST_REPORT} --continue-on-collection-errors${toTheEnd(args, "--maxfail=0")}`;
   return { flags, variable: `PYTEST_ADDOPTS="$PYTEST_ADDOPTS ${flags}"`, file: PYTEST_REPORT };
 }
 
@@ -35,9 +38,9 @@ function goTest(args: string): Report | undefined {
 const RUNNERS: Record<string, (args: string) => Report | undefined> = {
   node: nodeTest,
   tsx: nodeTest,
-  vitest: (args) => (/ (bench|watch|--watch) /.test(args) ? undefined : { flags: "--run --reporter=tap" }),
-  jest: (args) => (args.includes("--outputFile") ? undefined : { flags: "--json" }),
-  mocha: (args) => (/ (-O|--reporter-option)/.test(args) ? undefined : { flags: "--reporter xunit", format: "junit" }),
+  vitest: (args) => (/ (bench|watch|--watch) /.test(args) ? undefined : { flags: `--run --reporter=tap${toTheEnd(args, "--bail=0")}` }),
+  jest: (args) => (args.includes("--outputFile") ? undefined : { flags: `--json${toTheEnd(args, "--bail=0")}` }),
+  mocha: (args) => (/ (-O|--reporter-option)/.test(args) ? undefined : { flags: `--reporter xunit${toTheEnd(args, "--no-bail")}`, format: "junit" }),
   ava: (args) => (/ (-v|--verbose) /.test(args) ? undefined : { flags: "--tap" }),
   tap: (args) => (/ (-R|--reporter)/.test(args) ? undefined : { variable: "TAP_REPORTER=tap" }),
   borp: (args) => (/ (-r|--reporter|-w|--watch)/.test(args) ? undefined : { flags: "--reporter=tap" }),
