@@ -1,11 +1,12 @@
 // Usage: mise run bench [section…]. Prints Markdown tables; docs/benchmarks.md holds the current ones.
-import { readFileSync, rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { join } from "node:path";
 import { sizeOf } from "../../src/base/files.ts";
 import { quote } from "../../src/base/words.ts";
 import { markdownTable } from "../../src/views/escape.ts";
 import { alternate, type Command, peakMemory, run, shell, task, WORK } from "./measure.ts";
+import { OUTPUTS } from "./outputs.ts";
 import { ranking, scale, timings } from "./ranking.ts";
 import { addForks, largeProject, makeRepository, panelOf, withHistory } from "./repositories.ts";
 import { ratesOf, SCENARIOS, type Scenario } from "./simulation.ts";
@@ -123,13 +124,21 @@ function growth(): string[][] {
 }
 
 function flood(): string[][] {
-  const peak = (name: string, command: string): string =>
-    peakMemory(makeRepository(name, panelOf(command, "tap")), task("audit")).toFixed(0);
-  return [
-    ["Judge", "Peak memory, MB"],
-    ["prints one line", peak("quiet", "echo ok")],
-    ["prints without end, and fails at 64 MB", peak("flood", "yes")],
-  ];
+  const rows = OUTPUTS.map(({ name, format, command }, n) => {
+    const repository = makeRepository(`flood${n}`, panelOf(command(), format));
+    const start = performance.now();
+    const peak = peakMemory(repository, task("audit"));
+    const seconds = (performance.now() - start) / 1000;
+    const [audit = ""] = readdirSync(join(repository, ".boardclaude/audits"));
+    const [result] = JSON.parse(readFileSync(join(repository, ".boardclaude/audits", audit), "utf8")).agents;
+    return [
+      name,
+      result.raw.summary || `${result.measurements.length} measurements`,
+      peak.toFixed(0),
+      seconds.toFixed(1),
+    ];
+  });
+  return [["Output", "Read as", "Peak memory, MB", "Audit, s"], ...rows];
 }
 
 function verdicts(): string[][] {

@@ -14,7 +14,9 @@ export function encodingOf(bytes: Buffer): string {
   const [first, second] = bytes;
   if (first === 0xff && second === 0xfe) return "utf-16le";
   if (first === 0xfe && second === 0xff) return "utf-16be";
-  // Without a mark, UTF-16 shows in the zero half of its ASCII characters.
+  // Without a mark, UTF-16 shows in the zero half of its ASCII characters: the first line end, or else the start.
+  const end = bytes.indexOf(0x0a);
+  if (end > 0 && bytes[end % 2 ? end - 1 : end + 1] === 0) return end % 2 ? "utf-16be" : "utf-16le";
   if (first && second === 0 && !bytes[3]) return "utf-16le";
   if (first === 0 && second && !bytes[2]) return "utf-16be";
   return "utf-8";

@@ -38,9 +38,13 @@ function goTest(args: string): Report | undefined {
 const RUNNERS: Record<string, (args: string) => Report | undefined> = {
   node: nodeTest,
   tsx: nodeTest,
-  vitest: (args) => (/ (bench|watch|--watch) /.test(args) ? undefined : { flags: `--run --reporter=tap${toTheEnd(args, "--bail=0")}` }),
+  vitest: (args) =>
+    / (bench|watch|--watch) /.test(args) ? undefined : { flags: `--run --reporter=tap${toTheEnd(args, "--bail=0")}` },
   jest: (args) => (args.includes("--outputFile") ? undefined : { flags: `--json${toTheEnd(args, "--bail=0")}` }),
-  mocha: (args) => (/ (-O|--reporter-option)/.test(args) ? undefined : { flags: `--reporter xunit${toTheEnd(args, "--no-bail")}`, format: "junit" }),
+  mocha: (args) =>
+    / (-O|--reporter-option)/.test(args)
+      ? undefined
+      : { flags: `--reporter xunit${toTheEnd(args, "--no-bail")}`, format: "junit" },
   ava: (args) => (/ (-v|--verbose) /.test(args) ? undefined : { flags: "--tap" }),
   tap: (args) => (/ (-R|--reporter)/.test(args) ? undefined : { variable: "TAP_REPORTER=tap" }),
   borp: (args) => (/ (-r|--reporter|-w|--watch)/.test(args) ? undefined : { flags: "--reporter=tap" }),

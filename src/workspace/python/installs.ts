@@ -44,7 +44,7 @@ export function managedInstall(
   const { name, "optional-dependencies": extras } = projectIn(join(checkout, member ?? "."));
   const wanted = Object.keys(fieldsOf(extras)).filter((extra) => TEST_EXTRA.test(extra));
   const scope = `${member && name ? ` --package ${quote(String(name))}` : ""}${wanted.map((one) => ` --extra ${one}`).join("")}`;
-  if (has("uv.lock") && (can("uv") || !userHasVenv)) return install(`uv sync --frozen${scope}`);
+  if (has("uv.lock") && can("uv")) return install(`uv sync --frozen${scope}`);
   if (has("poetry.lock") && can("poetry")) return install("poetry install --no-interaction");
   if (has("pdm.lock") && can("pdm")) return install("pdm sync");
   if (has("Pipfile.lock") && can("pipenv")) return install("pipenv sync --dev");

@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { read } from "./read.ts";
 
 const rules = [{ id: "a", defaultConfiguration: { level: "error" } }];
-const log = (result, rest = {}) => JSON.stringify({ runs: [{ tool: { driver: { rules } }, results: [result], ...rest }] });
+const log = (result, rest = {}) =>
+  JSON.stringify({ runs: [{ tool: { driver: { rules } }, results: [result], ...rest }] });
 const overridden = { ruleConfigurationOverrides: [{ descriptor: { id: "a" }, configuration: { level: "note" } }] };
 
 test.each([
@@ -10,7 +11,10 @@ test.each([
   [log({ ruleId: "a/variant" }), "1 error"],
   [log({ ruleIndex: 0, level: "note" }), "1 note"],
   [log({ ruleId: "a" }, { invocations: [overridden] }), "1 note"],
-  [log({ rule: { index: 0, toolComponent: { index: 0 } } }, { tool: { driver: {}, extensions: [{ rules }] } }), "1 error"],
+  [
+    log({ rule: { index: 0, toolComponent: { index: 0 } } }, { tool: { driver: {}, extensions: [{ rules }] } }),
+    "1 error",
+  ],
   [log({ ruleId: "a", kind: "pass" }), "no findings"],
   [log({ ruleId: "a", baselineState: "absent" }), "no findings"],
   [log({ ruleId: "a", suppressions: [{ kind: "inSource" }] }), "no findings"],

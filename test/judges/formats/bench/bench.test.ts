@@ -7,7 +7,9 @@ import { produce, read } from "../read.ts";
 
 const sample = (name) => readFileSync(new URL(`samples/${name}.txt`, import.meta.url), "utf8");
 const shown = ({ measurements }) =>
-  Object.fromEntries(measurements.map(({ name, value, unit, goal }) => [name, `${Number(value.toPrecision(4))} ${unit} ${goal}`]));
+  Object.fromEntries(
+    measurements.map(({ name, value, unit, goal }) => [name, `${Number(value.toPrecision(4))} ${unit} ${goal}`]),
+  );
 const ns = (value) => `${value} ns lower`;
 const json = (value) => JSON.stringify(value, null, 2);
 
@@ -78,7 +80,8 @@ describe.each([
   });
 
   test("reads the same however it was saved", () => {
-    for (const [name, form] of Object.entries(FORMS)) expect(shown(read("bench", form(text))), name).toMatchObject(values);
+    for (const [name, form] of Object.entries(FORMS))
+      expect(shown(read("bench", form(text))), name).toMatchObject(values);
   });
 });
 
@@ -113,10 +116,30 @@ test("only --bench times a command whose output is not known", () => {
 
 describe("later rounds", () => {
   test.each([
-    ["go test ./... -bench=. -benchmem", "go test -bench", ["BenchmarkA B/op", "m.BenchmarkB/x"], "go test ./... -bench='^(BenchmarkA|BenchmarkB)$' -benchmem"],
-    ["cd a && cargo bench --bench '*' -- --noplot", "criterion", ["a/1.5"], "cd a && cargo bench --bench '*' -- --noplot '^(a/1\\.5)$'"],
-    ["RUSTC_BOOTSTRAP=1 cargo bench --lib", "cargo bench", ["a::b"], "RUSTC_BOOTSTRAP=1 cargo bench --lib -- --exact a::b"],
-    ["python3 -m pytest b", "pytest-benchmark", ["test_a[1]", "t.py::test_b"], "python3 -m pytest b -k 'test_a or test_b'"],
+    [
+      "go test ./... -bench=. -benchmem",
+      "go test -bench",
+      ["BenchmarkA B/op", "m.BenchmarkB/x"],
+      "go test ./... -bench='^(BenchmarkA|BenchmarkB)$' -benchmem",
+    ],
+    [
+      "cd a && cargo bench --bench '*' -- --noplot",
+      "criterion",
+      ["a/1.5"],
+      "cd a && cargo bench --bench '*' -- --noplot '^(a/1\\.5)$'",
+    ],
+    [
+      "RUSTC_BOOTSTRAP=1 cargo bench --lib",
+      "cargo bench",
+      ["a::b"],
+      "RUSTC_BOOTSTRAP=1 cargo bench --lib -- --exact a::b",
+    ],
+    [
+      "python3 -m pytest b",
+      "pytest-benchmark",
+      ["test_a[1]", "t.py::test_b"],
+      "python3 -m pytest b -k 'test_a or test_b'",
+    ],
     ["make bench", "go test -bench", ["BenchmarkA"], undefined],
     ["pytest | tee log", "pytest-benchmark", ["test_a"], undefined],
     ["pytest -k fast", "pytest-benchmark", ["test_a"], undefined],
@@ -125,7 +148,9 @@ describe("later rounds", () => {
 
   test("the real vitest runs only the benchmarks that are asked for", () => {
     const benches = ["a (1)", "b"].map((name) => `bench("${name}", () => {}, { time: 5, warmupTime: 1 });`);
-    const files = { "a.bench.mjs": `import { bench, describe } from "vitest"; describe("s", () => { ${benches.join("")} });` };
+    const files = {
+      "a.bench.mjs": `import { bench, describe } from "vitest"; describe("s", () => { ${benches.join("")} });`,
+    };
     const names = (run) => produce("bench", files, run).measurements.map(({ name }) => name);
     expect(names("vitest bench --run").sort()).toEqual(["s > a (1)", "s > b"]);
     expect(names(narrowed("vitest bench --run", "vitest bench", ["s > a (1)"]))).toEqual(["s > a (1)"]);
