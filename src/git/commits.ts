@@ -19,6 +19,10 @@ const parentFlags = (parents: string[]): string[] => parents.flatMap((parent) =>
 export const toolCommit = (git: Git, tree: string, parents: string[], message: string): Promise<string> =>
   git.withEnv(TOOL_IDENTITY).run(["commit-tree", "--no-gpg-sign", ...parentFlags(parents), tree], { input: message });
 
+/** Git that commits as the user, or as the tool where it has no identity. */
+export const asUserOrTool = async (git: Git): Promise<Git> =>
+  (await hasIdentity(git)) ? git : git.withEnv(TOOL_IDENTITY);
+
 export async function hasIdentity(git: Git): Promise<boolean> {
   const found = await Promise.all(["AUTHOR", "COMMITTER"].map((role) => git.find(["var", `GIT_${role}_IDENT`])));
   return found.every(Boolean);
@@ -75,7 +79,7 @@ export function forgetMerge(checkout: string, commit: string): void {
 
 /** Commits everything in a checkout as the user, or as the tool where git has no identity. Gives git's refusal. */
 export async function commitAll(git: Git, message: string): Promise<string | undefined> {
-  const author = await withUsersHooks((await hasIdentity(git)) ? git : git.withEnv(TOOL_IDENTITY));
+  const author = await withUsersHooks(await asUserOrTool(git));
   await author.run(["add", "--all"]);
   const { code, stdout, stderr } = await author.attempt(["commit", "--quiet", "--file=-"], { input: message });
   return code === 0 ? undefined : `${stdout}${stderr}`.trim();

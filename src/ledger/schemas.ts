@@ -152,6 +152,10 @@ export const nodeSchema = z.object({
   group: text.nullable().optional(),
   hypothesis: text.optional(),
   children: texts.optional(),
+  /** For a fork that `combine` or `trim` made: the last node of each fork that it was made from, and their branches. */
+  made_by: text.optional(),
+  parents: texts.optional(),
+  parent_branches: texts.optional(),
   to_branch: text.optional(),
   worktree_path: text.nullable().optional(),
   merged_branch: text.optional(),

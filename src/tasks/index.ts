@@ -19,6 +19,8 @@ const groups: Record<string, Loaders> = {
   "Judge and refine": {
     audit: () => import("./audit.ts"),
     compare: () => import("./compare.ts"),
+    combine: () => import("./combine.ts"),
+    trim: () => import("./trim.ts"),
   },
   "Run unattended": {
     ship: () => import("./ship.ts"),

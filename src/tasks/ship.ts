@@ -1,7 +1,8 @@
 import type { Comparison } from "../ledger/schemas.ts";
 import { ship } from "../operations/merge/index.ts";
+import { shipTrimmed } from "../operations/trim/index.ts";
 import { renderShipped } from "../views/races.ts";
-import { allow, dryRun, group, measuring, panel, tieBreak, toggle } from "./declare/fields.ts";
+import { allow, dryRun, group, measuring, panel, tieBreak, toggle, trim } from "./declare/fields.ts";
 import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
@@ -14,13 +15,16 @@ export default defineTask({
     allow,
     tieBreak,
     commit: toggle("First commit the winner's uncommitted changes"),
+    trim,
     dryRun,
   },
   depends: "_rank",
   dependsPost: "_prune",
-  async run({ tieBreak, commit, dryRun }, session) {
+  async run({ tieBreak, commit, trim, budget, allow, dryRun }, session) {
     const comparison = await session.before<Comparison>();
-    return ship(await session.project(), comparison, { tieBreak, commit, dryRun });
+    const options = { tieBreak, commit, dryRun };
+    const project = await session.project();
+    return trim ? shipTrimmed(project, comparison, { ...options, budget, allow }) : ship(project, comparison, options);
   },
   view: renderShipped,
 });

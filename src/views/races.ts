@@ -1,20 +1,26 @@
 import { count, dollars, some, timeText } from "../base/words.ts";
-import type { Shipped } from "../operations/merge/index.ts";
+import type { Comparison } from "../ledger/schemas.ts";
 import type { Attempt, Raced, Rehearsal } from "../operations/race/index.ts";
+import type { ShippedTrimmed } from "../operations/trim/index.ts";
 import { costText } from "./agents.ts";
 import { renderComparison } from "./comparison/terminal.ts";
 import { renderMerge } from "./forks.ts";
 import { align, columnWidths, hanging, pad } from "./layout.ts";
 import { harmless, inline, type Style } from "./style.ts";
+import { renderTrimmed } from "./trim.ts";
 
 /** With less room than this beside the figures, an outcome goes on a line of its own. */
 const OUTCOME_WIDTH = 24;
 
 export function renderShipped(
-  { comparison, merge }: { comparison: Shipped["comparison"] | null; merge: Shipped["merge"] },
+  { comparison, trim, merge }: Omit<ShippedTrimmed, "comparison"> & { comparison: Comparison | null },
   style: Style,
 ): string {
-  return [comparison && renderComparison(comparison, style, !merge), merge && renderMerge(merge, style)]
+  return [
+    comparison && renderComparison(comparison, style, !merge),
+    trim && renderTrimmed(trim, style, false),
+    merge && renderMerge(merge, style),
+  ]
     .filter(Boolean)
     .join("\n\n");
 }

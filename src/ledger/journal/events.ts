@@ -42,6 +42,9 @@ const fork = event("fork", {
   /** Files put in it that only `info/exclude` can hide. */
   hidden: z.array(text).optional(),
   rollback: z.object({ id: fileName, audit: text, reason: text, onto: objectId, pins: objectId.nullable() }).optional(),
+  /** The forks whose work it was made from: for each, its last node and its files at that time. */
+  made_by: z.enum(["combine", "trim"]).optional(),
+  parents: z.array(z.object({ fork: text, node: text, tree: objectId })).optional(),
   race: z.object({ round: z.number(), attempt: z.number(), plan: text }).optional(),
 });
 

@@ -18,7 +18,7 @@ function auditNode(history: History, audit: Audit, parent: string | null): Timel
 }
 
 function forkNodes(history: History, event: EventOf<"fork">): TimelineNode[] {
-  const { id, at: timestamp, source: branch, parent, rollback, name, group, hypothesis } = event;
+  const { id, at: timestamp, source: branch, parent, rollback, name, group, hypothesis, parents } = event;
   const fork = history.forks.get(id);
   const node: TimelineNode = {
     id,
@@ -33,6 +33,11 @@ function forkNodes(history: History, event: EventOf<"fork">): TimelineNode[] {
     to_branch: fork?.branch ?? event.branch,
     worktree_path: event.path,
     commit: event.base,
+    ...(parents && {
+      made_by: event.made_by,
+      parents: parents.map(({ node }) => node),
+      parent_branches: parents.map(({ fork }) => history.forks.get(fork)?.branch ?? fork),
+    }),
     ...statusOf(fork),
   };
   if (!rollback) return [node];

@@ -108,7 +108,7 @@ async function reusable({ ledger }: Project, panels: Panels, candidates: Candida
   return files;
 }
 
-async function record(
+export async function recordAudits(
   project: Project,
   panel: PinnedPanel,
   sides: Side[],
@@ -149,7 +149,7 @@ export async function auditCandidates(project: Project, panels: Panels, wanted: 
   const extra = await missingBaselines(project, panel, earlier.size < candidates.length ? candidates : []);
   const judging: JudgeOptions = { ...options, earlier, settles: compares ? "verdict" : undefined };
   return judge(project, panel, [...extra, ...candidates], judging, async (sides, unjudged) => {
-    const scored = await record(
+    const scored = await recordAudits(
       project,
       panel,
       sides.filter(({ isNew }) => isNew),

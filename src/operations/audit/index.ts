@@ -3,12 +3,18 @@
 export {
   type AuditRun,
   auditAll,
+  auditCandidates,
   checkAudits,
   chooseCandidates,
+  recordAudits,
   withBaselines,
 } from "./audit.ts";
 export { importAudit } from "./import.ts";
 export { judge, refuseWithoutModel, unjudgedError } from "./judge.ts";
+export { runChecks } from "./judging/checks.ts";
+export { judgeAsLanded } from "./judging/confirm.ts";
+export { Judging } from "./judging/judging.ts";
+export { type Side, sideOf } from "./judging/side.ts";
 export { auditForRanking, type Ranked, type RankOptions } from "./rank.ts";
 export { type Scored, scoreAll } from "./score.ts";
 export { newScratchFolder, removeScratch } from "./scratch/prepare.ts";

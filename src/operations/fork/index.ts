@@ -1,6 +1,7 @@
 // Opening a fork and working in it: `bc:fork`, `bc:setup`, `bc:exec` and `bc:rollback`.
 
 export { applyFork, recoverFork } from "./apply.ts";
+export { advanceDerived, freeName, openDerived, refuseAsParent } from "./derive.ts";
 export { execIn, runnableForks } from "./exec.ts";
 export { folderFor, planFork, today } from "./plan.ts";
 export { populateFork } from "./populate.ts";

@@ -33,6 +33,8 @@ export interface MergeOptions {
   variant?: Variant;
   /** Nobody has looked at it, so a merged result must be no worse than the target is now. */
   unattended?: boolean;
+  /** The winner that it was trimmed from, which is archived with those it beat. */
+  inPlaceOf?: Fork;
 }
 
 export interface MergePlan extends Story {
@@ -226,5 +228,11 @@ export async function planMerge(
   const needsAudit = moved || (panel !== undefined && (await panel.pinsOf(before)) !== audit?.run?.pins);
   const leftBehind = (await commitsTouching(git, before, candidate.head, [DATA_FOLDER])).length > 0;
   const story = await storyOf(project, panels, candidate, target, audit, options.keepLosers ?? false);
+  if (options.inPlaceOf) {
+    const original = { ...candidate, fork: options.inPlaceOf };
+    const { losers } = await storyOf(project, panels, original, target, undefined, false);
+    const beaten = losers.filter((loser) => loser.fork.id !== fork.id);
+    story.losers = [{ fork: original.fork, reason: `Trimmed to ${fork.branch}` }, ...beaten];
+  }
   return { candidate, options, target, checkout, before, tree, content, audit, needsAudit, leftBehind, ...story };
 }

@@ -2,6 +2,7 @@ import { BcError } from "../../base/errors.ts";
 import { quote } from "../../base/words.ts";
 import { findFork } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
+import type { Fork } from "../../ledger/journal/history.ts";
 import type { Comparison } from "../../ledger/schemas.ts";
 import { type MergeResult, merge } from "./merge.ts";
 
@@ -9,6 +10,7 @@ export interface ShipOptions {
   tieBreak?: boolean;
   commit?: boolean;
   dryRun?: boolean;
+  inPlaceOf?: Fork;
 }
 
 export interface Shipped {

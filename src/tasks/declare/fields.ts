@@ -88,6 +88,7 @@ export const dryRun = toggle("Say what would happen, and change nothing");
 export const group = text("group", "Only the forks of this group");
 export const panel = text("panel", "The panel in panels/ that judges");
 export const noSetup = toggle("Do not run the fork's setup");
+export const trim = toggle("Merge only the hunks of the winner that earn its gain, and archive the original");
 export const tieBreak = toggle("Of tied leaders that beat the baseline, take the smallest diff");
 
 /** A list that one step of a chain hands to the next. */

@@ -21,6 +21,8 @@ import { type Side, variantOf } from "./side.ts";
 export interface JudgingOptions extends HoldRules {
   inPlace?: boolean;
   fresh?: boolean;
+  /** Whether a candidate gets the checkout of its last audit again. Unset, it does unless something is timed. */
+  keepsCheckout?: boolean;
   /** In milliseconds, for each judge's rounds. */
   budget?: number;
   /** There is a verdict to settle. With `"results"`, its leader needs no confirming. */
@@ -75,7 +77,7 @@ export class Judging {
     const { fresh, settles } = this.options;
     // Rounds get new folders, and a command that is timed as a whole may be the build itself.
     const isTimed = (judge: Judge): boolean => isMeasurement(judge) && (judge.format !== "bench" || Boolean(settles));
-    const keep = !isVariant && !this.panel.judges.some(isTimed);
+    const keep = !isVariant && (this.options.keepsCheckout ?? !this.panel.judges.some(isTimed));
     const request = {
       commit,
       isOwn: commit === audit.commit,

@@ -1,0 +1,82 @@
+// What a trimmed fork has to keep, and how much of it a trial has lost.
+import { geometricMean, sampleStandardDeviation } from "simple-statistics";
+import type { AgentResult, Measurement } from "../../../ledger/schemas.ts";
+import { type Audited, agentIn, hasResult } from "../../../verdict/audited.ts";
+import type { Gaps } from "../../../verdict/gaps.ts";
+
+/** One proven gain. It is plain data, so that a resumed search aims at the same values. */
+export interface Gain {
+  judge: string;
+  /** Its name in a sentence. */
+  title: string;
+  /** One, or all of a suite that gained only in its mean. A judge that measures nothing has none. */
+  measurements: string[];
+  from: number;
+  to: number;
+  /** The noise between two runs, as a share of the gain. */
+  spread: number;
+  /** One run of the original is no measure for another, so each run of a trial needs one beside it. */
+  isNoisy: boolean;
+}
+
+/** No timer is steadier than this, whatever a few samples suggest. */
+const LEAST_NOISE = 0.01;
+
+const costOf = ({ goal, value }: Measurement): number => (goal === "lower" ? value : 1 / value);
+
+/** A measurement's raw value, a suite's mean, the number of failing tests, or a score. */
+function valueIn(result: AgentResult | undefined, names: string[]): number | undefined {
+  if (!result || !hasResult(result)) return undefined;
+  if (names.length === 0) return result.raw?.tests?.failed ?? result.composite;
+  const found = (result.measurements ?? []).filter(({ name }) => names.includes(name));
+  if (found.length < names.length) return undefined;
+  return found.length === 1 ? found[0]?.value : geometricMean(found.map(costOf).map(Math.abs));
+}
+
+const varies = (samples: number[] = []): boolean => samples.some((sample) => sample !== samples[0]);
+
+function gainIn(mine: AgentResult, theirs: AgentResult, measurements: string[], title: string): Gain[] {
+  const to = valueIn(mine, measurements);
+  // A check that gave nothing on the other side has to give something here.
+  const from = valueIn(theirs, measurements) ?? (measurements.length === 0 ? Number(to) + 1 : undefined);
+  if (from === undefined || to === undefined || from === to) return [];
+  const [own, other] = [mine, theirs].map((result) =>
+    result.measurements?.find(({ name }) => name === measurements[0]),
+  );
+  const isTiming = own?.unit === "ns" || own?.unit === "ops/s";
+  const isNoisy = mine.rules?.samples !== 1 && (isTiming || varies(own?.samples) || varies(other?.samples));
+  const samples = own?.samples ?? mine.samples ?? [];
+  const deviation = varies(samples)
+    ? sampleStandardDeviation(samples) * (own?.value ? Math.abs(to / own.value) : 1)
+    : 0;
+  const spread = (Math.SQRT2 * Math.max(deviation, isNoisy ? LEAST_NOISE * Math.abs(to) : 0)) / Math.abs(from - to);
+  return [{ judge: mine.agent, title, measurements, from, to, spread, isNoisy }];
+}
+
+/** All that `a` is proven to do better than `b`. */
+export function gainsOver(gaps: Gaps, a: Audited, b: Audited): Gain[] {
+  return a.audit.agents.flatMap((mine) => {
+    const { agent: judge } = mine;
+    const theirs = agentIn(b.audit, judge);
+    const { changes, side } = gaps.lead(a, b, judge);
+    const better = changes.filter(({ finding }) => finding === "better").map((change) => change.mine.name);
+    if (!theirs || (better.length === 0 && side <= 0)) return [];
+    if (better.length > 0)
+      return better.flatMap((name) => gainIn(mine, theirs, [name], changes.length > 1 ? `${judge}: ${name}` : judge));
+    const all = changes.map((change) => change.mine.name);
+    return gainIn(mine, theirs, all, judge);
+  });
+}
+
+/** The share of a gain that a trial lacks. `beside` is the original's run in the same round, which cancels drift. */
+export function lossIn(
+  { measurements, from, to }: Gain,
+  trial?: AgentResult,
+  beside?: AgentResult,
+): number | undefined {
+  const value = valueIn(trial, measurements);
+  if (value === undefined) return undefined;
+  const original = valueIn(beside, measurements) ?? to;
+  const scale = Math.min(original, from, to) > 0 ? to / original : 1;
+  return ((value - original) * scale) / (from - to);
+}

@@ -1,0 +1,27 @@
+import { findFork } from "../engine/find.ts";
+import { trim } from "../operations/trim/index.ts";
+import { renderTrimmed } from "../views/trim.ts";
+import { duration, forkName, measuring, panel, toggle } from "./declare/fields.ts";
+import { defineTask } from "./declare/task.ts";
+
+export default defineTask({
+  description: "Open a fork with only the hunks that earn a fork's gain",
+  details:
+    "Exits 4 if the fork has no proven gain. Run the same command again to go on after Ctrl-C or a spent budget.",
+  args: { name: forkName },
+  flags: {
+    budget: duration("time", "How long to search, 30m unless set; what it has found is then confirmed"),
+    all: toggle("Also drop changes to tests and docs"),
+    panel,
+    bench: measuring.bench,
+    only: measuring.only,
+  },
+  async run({ name, bench, only, ...options }, session) {
+    const project = await session.project();
+    return trim(project, findFork(project, name ?? (await session.pickFork())), {
+      ...options,
+      variant: bench || only ? { bench, only } : undefined,
+    });
+  },
+  view: (trimmed, style) => renderTrimmed(trimmed, style),
+});
