@@ -1,0 +1,133 @@
+import { describe, expect, test } from "vitest";
+import { managedInstall } from "../../src/workspace/python/installs.ts";
+import { contentsOf, scoredBy, scores } from "../support/judged.ts";
+import { lacks, sandbox } from "../support/sandbox.ts";
+
+const SOURCES = {
+  ".gitignore": "__pycache__\n.venv\n",
+  "src/calc/__init__.py": "ANSWER = 50\n",
+  "judge.py": "import calc, dep\nprint(calc.ANSWER + dep.BONUS)\n",
+};
+const BETTER = { "src/calc/__init__.py": "ANSWER = 80\n" };
+const PROJECT = { ...SOURCES, "pyproject.toml": '[project]\nname = "calc"\nversion = "1"\n' };
+
+/** A virtual environment with the package `dep`, and its site-packages. */
+function venvAt(folder) {
+  folder.write({}).ok("python3", "-m", "venv", "--without-pip", ".");
+  return folder
+    .at(folder.ok("bin/python", "-c", "import site; print(site.getsitepackages()[0])"))
+    .write({ "dep.py": "BONUS = 10" });
+}
+
+const activated = (repo, venv) => repo.with({ VIRTUAL_ENV: venv.path, PATH: `${venv.path}/bin:${repo.env.PATH}` });
+
+function wheel(folder, version, bonus) {
+  const info = `dep-${version}.dist-info`;
+  const name = `dep-${version}-py3-none-any.whl`;
+  const files = {
+    "dep.py": `BONUS = ${bonus}\n`,
+    [`${info}/METADATA`]: `Metadata-Version: 2.1\nName: dep\nVersion: ${version}\n`,
+    [`${info}/WHEEL`]: "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
+  };
+  const record = [...Object.keys(files), `${info}/RECORD`].map((path) => `${path},,\n`).join("");
+  folder
+    .write({ ...files, [`${info}/RECORD`]: record })
+    .sh(`python3 -m zipfile -c ${name} dep.py ${info}; rm -r dep.py ${info}`);
+  return name;
+}
+
+/** What each kind of install of the project leaves in an environment. */
+const INSTALLS = {
+  "a path file": (root) => ({ "__editable__.calc-1.pth": `${root}/src\n` }),
+  "an import hook": (root) => ({
+    "__editable__.calc-1.pth": "import calc_finder\n",
+    "calc_finder.py": `import sys\nsys.path.append('${root}/src')\n`,
+  }),
+  "a copy": (root) => ({
+    "calc/__init__.py": "ANSWER = 50\n",
+    "calc-1.dist-info/RECORD": "calc/__init__.py,,\n",
+    "calc-1.dist-info/direct_url.json": JSON.stringify({ url: `file://${root}`, dir_info: {} }),
+  }),
+};
+
+describe.skipIf(lacks("python3"))("the candidate's code runs, with the user's packages", () => {
+  test.each(Object.keys(INSTALLS))("in an active environment outside the project, with %s", (kind) => {
+    const repo = scoredBy("judge", PROJECT);
+    const venv = repo.at("../env");
+    venvAt(venv).write(INSTALLS[kind](repo.path));
+    venv.write({ "bin/judge": `#!${venv.path}/bin/python\n${SOURCES["judge.py"]}` });
+    const before = contentsOf(venv, ".");
+    const user = activated(repo, venv);
+    user.fork("a", BETTER);
+    expect(scores(user, "--all")).toEqual([60, 90]);
+    expect(user.bc("exec", "a", "--", "python", "judge.py").stdout).toBe("90\n");
+    expect(contentsOf(venv, ".")).toBe(before);
+  });
+
+  test("in the project's own .venv, which a judge names and nobody activated", () => {
+    const repo = scoredBy(".venv/bin/python judge.py", PROJECT);
+    venvAt(repo.at(".venv")).write(INSTALLS["a path file"](repo.path));
+    const fork = repo.fork("a", BETTER);
+    expect([fork.ok(".venv/bin/python", "judge.py"), fork.git("status", "--porcelain")]).toEqual(["90", ""]);
+    expect(scores(repo, "a")).toEqual([90]);
+  });
+
+  test.skipIf(lacks("pip3"))(
+    "and with the requirements that it changed, which the user's environment never gets",
+    () => {
+      const repo = scoredBy("PYTHONPATH=src python judge.py", { ...SOURCES, "requirements.txt": "dep==1\n" });
+      const [wheels, venv] = [repo.at("../wheels"), repo.at("../env")];
+      wheel(wheels, 1, 10);
+      wheel(wheels, 2, 30);
+      repo.ok("python3", "-m", "venv", "--without-pip", "--system-site-packages", venv.path);
+      const user = activated(repo, venv).with({ PIP_NO_INDEX: "1", PIP_FIND_LINKS: wheels.path });
+      user.sh("python -m pip install -r requirements.txt");
+      const before = contentsOf(venv, ".");
+      user.fork("a", { "requirements.txt": "dep==2\n" }, "--no-setup");
+      expect(scores(user, "--all")).toEqual([60, 80]);
+      expect(contentsOf(venv, ".")).toBe(before);
+    },
+  );
+});
+
+test.each([
+  [
+    { "uv.lock": "", "pyproject.toml": "[project.optional-dependencies]\ntest = []\ngpu = []" },
+    "uv sync --frozen --extra test",
+  ],
+  [{ "poetry.lock": "" }, "poetry install --no-interaction"],
+  [{ "pdm.lock": "" }, "pdm sync"],
+  [{ "Pipfile.lock": "" }, "pipenv sync --dev"],
+  [{ "pyproject.toml": '[project]\ndependencies = ["a"]' }, "uv sync"],
+])("%j is installed by %s", (files, command) => {
+  const programs = Object.fromEntries(["uv", "poetry", "pdm", "pipenv"].map((name) => [`bin/${name}`, "#!/bin/sh"]));
+  const { path } = sandbox()
+    .at("p")
+    .write({ ...files, ...programs });
+  expect(managedInstall(path, undefined, { PATH: `${path}/bin` }, false).command).toBe(command);
+});
+
+describe.each([
+  [
+    "poetry",
+    (file) =>
+      `[tool.poetry]\nname = "calc"\nversion = "1"\ndescription = ""\nauthors = []\n[tool.poetry.dependencies]\npython = "^3.8"\ndep = { path = "${file}" }\n`,
+  ],
+  [
+    "pdm",
+    (file) => `[project]\nrequires-python = ">=3.8"\ndependencies = ["dep @ file:///\${PROJECT_ROOT}/${file}"]\n`,
+  ],
+])("real %s", (manager, pyproject) => {
+  test.skipIf(lacks(manager))("installs for the candidate, and not into the active environment", () => {
+    const repo = scoredBy(`PYTHONPATH=src ${manager} run python judge.py`, SOURCES).with({ PDM_CHECK_UPDATE: "false" });
+    const venv = repo.at("../env");
+    venvAt(venv);
+    const user = activated(repo, venv);
+    user.write({ "pyproject.toml": pyproject(wheel(repo, 1, 15)) }).ok(manager, "lock");
+    user.sh("git add pyproject.toml *.lock *.whl; git commit -qm Lock");
+    const before = contentsOf(venv, ".");
+    user.fork("a", BETTER, "--no-setup");
+    expect(scores(user, "a")).toEqual([95]);
+    expect(contentsOf(venv, ".")).toBe(before);
+  });
+});
