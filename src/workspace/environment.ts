@@ -7,7 +7,7 @@ import { BcError } from "../base/errors.ts";
 import { isFile, readBytes } from "../base/files.ts";
 import { Git, withoutGitRedirects } from "../git/git.ts";
 import { setLink } from "./copy.ts";
-import { loadedMiseConfigs, miseEnvironment, miseVariables, trusting } from "./mise.ts";
+import { hasMiseConfig, miseEnvironment, miseEnvironmentAbove, miseVariables, trusting } from "./mise.ts";
 import { ownBuildFolders, redirectVariables } from "./outside/variables.ts";
 import { type Place, privateFolder } from "./place.ts";
 import { findProgram } from "./programs.ts";
@@ -39,15 +39,18 @@ export function envFileOf({ settings, env }: Context, root: string): string | un
   );
 }
 
-function useMise(env: Environment, { folder, root, here }: Place): void {
+function useMise(env: Environment, { folder, root, here, isScratch }: Place): void {
   // The user has asked for this checkout's code to run, and its config is part of that.
   const trusted = trusting(env, root, folder);
   // Mise has put the calling checkout's `[env]` into ours. What only that one sets must not colour another's result.
   const callers = env.__MISE_DIFF && here !== folder ? miseVariables(here, trusted) : [];
-  const hasConfig = loadedMiseConfigs(folder, trusted).length > 0;
-  const own = hasConfig ? miseEnvironment(folder, trusted) : {};
+  const above = isScratch ? miseEnvironmentAbove(root, env) : undefined;
   for (const name of callers.filter((one) => one !== "PATH" && !one.startsWith("BC_"))) delete env[name];
-  if (hasConfig) Object.assign(env, { MISE_TRUSTED_CONFIG_PATHS: trusted.MISE_TRUSTED_CONFIG_PATHS }, own);
+  // With its record of what it added, mise would take these out again.
+  if (above) Object.assign(env, above, { __MISE_DIFF: undefined });
+  if (!hasMiseConfig(folder, trusted)) return;
+  env.MISE_TRUSTED_CONFIG_PATHS = trusted.MISE_TRUSTED_CONFIG_PATHS;
+  Object.assign(env, miseEnvironment(folder, env));
 }
 
 /** What a command in this checkout sees: its own mise environment, the shared dotenv file, and `variables`. */

@@ -77,6 +77,21 @@ export function loadedMiseConfigs(checkout: string, env: Environment): string[] 
   return [...new Set([...own.map((path) => relative(checkout, path)), ...miseConfigs(checkout)])];
 }
 
+export const hasMiseConfig = (checkout: string, env: Environment): boolean =>
+  findProgram("mise", env) !== undefined &&
+  (miseConfigs(checkout).length > 0 || loadedMiseConfigs(checkout, env).length > 0);
+
+/** The tools and variables that the folders above the repository give it, and that a scratch checkout is too far away for. */
+export function miseEnvironmentAbove(root: string, env: Environment): Environment | undefined {
+  for (let folder = dirname(root); dirname(folder) !== folder; folder = dirname(folder)) {
+    // The global config applies everywhere.
+    if (miseConfigs(folder).every((name) => folder === env.HOME && name.startsWith(".config/"))) continue;
+    const variables = tryJson(ask(folder, env, "env", "--json")?.stdout ?? "");
+    return isFields(variables) ? (variables as Environment) : undefined;
+  }
+  return undefined;
+}
+
 export function miseEnvironment(checkout: string, env: Environment): Environment {
   const answer = ask(checkout, env, "env", "--json");
   const variables = tryJson(answer?.stdout ?? "");

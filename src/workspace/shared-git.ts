@@ -14,7 +14,7 @@ import { copyTree } from "./copy.ts";
 // ran in, and that folder will go. So both are saved before a setup, and put back after it.
 
 /** Everyday git commands write these, and the user may well run one while a setup does. */
-const USERS_OWN = /^(branch|remote|user)\./;
+const USERS_OWN = /^(branch|remote)\./;
 
 function contentOf(path: string): string {
   const stat = statOf(path);

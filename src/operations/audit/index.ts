@@ -17,4 +17,5 @@ export { Judging } from "./judging/judging.ts";
 export { type Side, sideOf } from "./judging/side.ts";
 export { auditForRanking, type Ranked, type RankOptions } from "./rank.ts";
 export { type Scored, scoreAll } from "./score.ts";
+export { idleSlots } from "./scratch/kept.ts";
 export { newScratchFolder, removeScratch } from "./scratch/prepare.ts";

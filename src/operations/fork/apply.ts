@@ -10,6 +10,7 @@ import { checkOutWhole } from "../../git/lfs.ts";
 import { defaultBranch, deleteBranch, keep, listBranches, moveBranch } from "../../git/refs.ts";
 import { listChanges } from "../../git/status.ts";
 import { stagedTree, workingTree } from "../../git/trees.ts";
+import { whyUnsettled } from "../../git/unsettled.ts";
 import { discardWorktree, gitDirOf, registerWorktree, setIndex } from "../../git/worktrees.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
 import type { ForkIntent, Intent } from "../../ledger/journal/intents.ts";
@@ -43,7 +44,15 @@ async function warnAboutSource(project: Project, { sourceFolder, carry, event, p
 async function fill(project: Project, { path, head, carry, sourceFolder }: ForkPlan): Promise<void> {
   const git = project.git.at(path);
   const source = carry && sourceFolder ? project.git.at(sourceFolder) : undefined;
-  const [files, staged] = source ? await Promise.all([workingTree(source, head), stagedTree(source)]) : [head];
+  const fault =
+    source &&
+    whyUnsettled(
+      "The checkout to carry from",
+      source.cwd,
+      (await listChanges(source)).filter(({ unmerged }) => unmerged),
+    );
+  if (fault) throw fault;
+  const [files, staged] = source ? await Promise.all([workingTree(source, head, true), stagedTree(source)]) : [head];
   await checkOutWhole(git, project.repository, files);
   if (source) await setIndex(git, staged ?? head);
 }

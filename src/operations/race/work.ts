@@ -8,6 +8,7 @@ import { changedFiles, type DiffSize, patchBetween, sizeOfChanges } from "../../
 import { keep } from "../../git/refs.ts";
 import { listChanges } from "../../git/status.ts";
 import { contentOf, workingTree } from "../../git/trees.ts";
+import { whyUnsettled } from "../../git/unsettled.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
 import { diffFile } from "./results.ts";
 
@@ -25,7 +26,10 @@ async function commitWork(project: Project, fork: Fork): Promise<Pick<Work, "com
   if ((await git.find(["symbolic-ref", "--quiet", "HEAD"])) !== `refs/heads/${fork.branch}`)
     throw new BcError("off-branch", `It left its folder off the branch ${fork.branch}.`, "");
   const head = await git.run(["rev-parse", "HEAD"]);
-  if ((await listChanges(git)).length === 0) return { commit: head };
+  const changes = await listChanges(git);
+  if (changes.length === 0) return { commit: head };
+  const fault = whyUnsettled(fork.name, git.cwd, changes);
+  if (fault) throw fault;
   // Taken first, since a hook that refuses may have edited the files.
   const tree = await workingTree(git, head);
   const message = `${fork.name}: ${oneLine(fork.made.hypothesis)}`;

@@ -1,18 +1,20 @@
 import { join } from "node:path";
-import { discard, exists, listFolder, sizeOf, statOf } from "../../base/files.ts";
+import { discard, exists, isInside, listFolder, sizeOf, statOf } from "../../base/files.ts";
 import { isAlive } from "../../base/lock.cjs";
 import { worktreeOf } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
 import { gitDirOf } from "../../git/worktrees.ts";
 import { archiveOrLeave } from "../archive/index.ts";
+import { idleSlots, newScratchFolder, removeScratch } from "../audit/index.ts";
 
 const LOG_DAYS = 30;
 const DAY_MS = 86_400_000;
 
 const inside = (folder: string): string[] => listFolder(folder).map((name) => join(folder, name));
 
-/** Temporary files of processes that have ended. With `caches`, also old logs and cached installs. */
-export function findLeftovers({ store, repository, ledger, now }: Project, caches: boolean): string[] {
+/** Temporary files of processes that have ended. With `caches`, also old logs, kept scratch checkouts and cached installs. */
+export function findLeftovers(project: Project, caches: boolean): string[] {
+  const { store, repository, ledger, now } = project;
   const age = (path: string): number => now().getTime() - (statOf(path)?.mtimeMs ?? 0);
   const ownerIsDead = (path: string): boolean => {
     const owner = /\.(\d+_\d+_[0-9a-f]*)(_\d+)?$/.exec(path)?.[1];
@@ -25,14 +27,17 @@ export function findLeftovers({ store, repository, ledger, now }: Project, cache
   if (!caches) return [...temporary, ...indexes];
   const logs = inside(join(store, "logs")).filter((path) => age(path) > LOG_DAYS * DAY_MS);
   const idle = ledger.history.activeForks.length === 0 && ledger.intents.list().length === 0;
-  return [...temporary, ...indexes, ...logs, ...(idle ? inside(join(store, "installs")) : [])];
+  return [...temporary, ...indexes, ...logs, ...idleSlots(project), ...(idle ? inside(join(store, "installs")) : [])];
 }
 
 /** Removes leftovers, and has git forget forks' worktrees whose folders are gone. Gives the bytes freed. */
 export async function prune(project: Project, caches: boolean): Promise<number> {
   const leftovers = findLeftovers(project, caches);
+  if (leftovers.length > 0) project.report.progress("cleaning", "leftovers and caches");
   const freed = leftovers.reduce((sum, path) => sum + sizeOf(path), 0);
-  for (const path of leftovers) discard(path);
+  if (caches) await removeScratch(project, newScratchFolder(project), true);
+  for (const path of leftovers.filter((one) => isInside(project.repository.commonDir, one))) discard(path);
+  project.report.progress("cleaning", null);
   // `git worktree prune` would also take the user's own worktrees, and drop what was staged in ours.
   for (const fork of [...project.ledger.history.forkOn.values()]) {
     const worktree = worktreeOf(project, fork);

@@ -101,7 +101,15 @@ export class Judging {
     const limit = pLimit(this.project.settings.jobs);
     const prepare = (side: Side): Promise<unknown> =>
       this.checkout(side).catch((error) => (isSetback(error) ? this.unready.set(side, error) : Promise.reject(error)));
+    const due = sides.filter((side) => !this.checkouts.has(side.sharesWith ?? side));
     await settleAll(sides.map((side) => limit(prepare, side)));
+    // Setups that ran side by side may have met on a port or a lock.
+    for (const side of due.length > 1 && limit.concurrency > 1 ? due : []) {
+      if (this.unready.get(side)?.code !== "setup-failed") continue;
+      this.unready.delete(side);
+      this.checkouts.delete(side.sharesWith ?? side);
+      await prepare(side);
+    }
     return sides.filter((side) => !this.unready.has(side));
   }
 

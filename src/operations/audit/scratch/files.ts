@@ -108,11 +108,11 @@ export async function fillScratch(project: Project, place: Place, slot: Slot, co
   const copied = await copyIncluded(git, donors);
   copyMissing(root, folder, configs);
   const links = entries.flatMap(({ mode, path }) => (mode === "120000" ? path : []));
-  await overlook(git, containLinks(place, links, [...(own ? [own] : []), root], report));
+  const relinked = containLinks(place, links, donors.toReversed(), report);
+  await overlook(git, relinked);
   containLinks(place, [...copied, ...configs], [root], report);
-  borrowSiblings(
-    place,
-    [...entries.map(({ path }) => path), ...copied.filter((path) => dirname(path) === ".")],
-    report,
-  );
+  const files = entries.map(({ path }) => path);
+  const siblings = borrowSiblings(place, [...files, ...copied.filter((path) => dirname(path) === ".")], report);
+  // Nothing tells a kept build that such a copy has changed.
+  return { files, borrows: relinked.length + siblings > 0 };
 }

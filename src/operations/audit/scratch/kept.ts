@@ -63,7 +63,7 @@ export function takeSlot(project: Project, { role, fork, name }: Candidate, scra
 }
 
 /** Frees the slots that a run holds, and moves into its scratch folder those that are not to be kept. Needs the lock. */
-export function releaseSlots(project: Project, scratch: string): void {
+export function releaseSlots(project: Project, scratch: string, most = KEPT_CHECKOUTS): void {
   const now = project.now();
   for (const slot of slotsOf(project)) {
     if (!exists(leaseOf(slot)) || (isHeld(slot) && readlinkSync(leaseOf(slot)) !== scratch)) continue;
@@ -72,7 +72,7 @@ export function releaseSlots(project: Project, scratch: string): void {
   }
   const age = (slot: string): number => now.getTime() - (statOf(slot)?.mtimeMs ?? 0);
   const idle = idleSlots(project).sort((a, b) => age(a) - age(b));
-  const kept = idle.filter((slot) => exists(join(slot, KEPT_MARK)) && age(slot) < KEPT_MS).slice(0, KEPT_CHECKOUTS);
+  const kept = idle.filter((slot) => exists(join(slot, KEPT_MARK)) && age(slot) < KEPT_MS).slice(0, most);
   const unwanted = idle.filter((slot) => !kept.includes(slot));
   for (const [n, slot] of unwanted.entries()) move(slot, join(scratch, `unwanted-${n}`));
   if (isOurs(shelfOf(project))) removeIfEmpty(shelfOf(project));

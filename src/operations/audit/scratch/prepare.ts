@@ -16,6 +16,7 @@ import { discardWorktree } from "../../../git/worktrees.ts";
 import type { Checkout } from "../../../workspace/checkout.ts";
 import { surroundingsOf } from "../../../workspace/environment.ts";
 import { refuseForeignModules } from "../../../workspace/outside/links.ts";
+import { refuseFixedPaths } from "../../../workspace/outside/siblings.ts";
 import { buildOwnPackages, runSetup } from "../../../workspace/setup.ts";
 import { fillScratch, folderIn, keptInstall, type Slot } from "./files.ts";
 import { KEPT_MARK, releaseSlots, takeSlot, temporaryFolder } from "./kept.ts";
@@ -38,14 +39,14 @@ export interface CheckoutRequest {
 
 export const newScratchFolder = (project: Project): string => temporaryFolder(project, randomHex(6));
 
-/** Returns at once; deleting goes on behind. */
-export async function removeScratch(project: Project, scratch: string): Promise<void> {
+/** Returns at once; deleting goes on behind. `keptToo` also takes the kept checkouts that no audit is using. */
+export async function removeScratch(project: Project, scratch: string, keptToo = false): Promise<void> {
   const { ledger, repository } = project;
   const listed = repository.layout.worktrees.map(({ path }) => path).filter((path) => isInside(scratch, path));
   const checkouts = new Set([...listed, ...listFolder(scratch).map((name) => join(scratch, name))]);
   const trash = `${scratch}-${randomHex(2)}.trash`;
   await ledger.locked(() => {
-    releaseSlots(project, scratch);
+    releaseSlots(project, scratch, keptToo ? 0 : undefined);
     if (exists(scratch)) move(scratch, trash);
     // A merge's temporary checkout is a worktree.
     for (const checkout of checkouts) discardWorktree(repository.commonDir, checkout);
@@ -148,18 +149,19 @@ async function prepare(project: Project, candidate: Candidate, request: Checkout
   const folder = slot ? folderIn(slot) : (own as string);
   const place = placeAt(project, folder, !own);
   project.report.progress(name, "checking out");
-  if (slot) await fillScratch(project, place, slot, commit, candidate.folder ?? fork?.path ?? undefined);
+  const filled = slot && (await fillScratch(project, place, slot, commit, candidate.folder ?? fork?.path ?? undefined));
 
   const port = own && fork ? fork.made.port : await sparePort();
   const variables = variablesOf(project, { name: role === "fork" && fork ? fork.name : branch, branch, port });
   const surroundings = await surroundingsOf(project, place, { ...variables, TMPDIR });
   const job = { ...surroundings, git: project.git.at(folder), subject: name, log: join(logs, "setup.log") };
   if (slot) {
+    refuseFixedPaths(place, filled?.files ?? [], name);
     const cache = fresh ? undefined : join(project.store, "installs");
     await runSetup(project, { ...job, reuse: { cache, kept: keptInstall(slot) } });
     // Go's build cache is shared, but goes by the path.
     const saves = [join(slot.path, "seal"), join(folder, "Cargo.toml"), join(folder, "go.mod")].some(exists);
-    if (slot.last && saves) writeFileSync(join(slot.path, KEPT_MARK), commit);
+    if (slot.last && saves && !filled?.borrows) writeFileSync(join(slot.path, KEPT_MARK), commit);
   } else {
     await buildOwnPackages(project, job);
     if (folder !== project.root && isInside(project.root, folder)) {
