@@ -1,9 +1,13 @@
 import { clientFor } from "./client.ts";
+import type { FileChange } from "./diff.ts";
 import type { Git } from "./git.ts";
 import { DATA_FOLDER } from "./status.ts";
 
 /** Whatever the user's settings, a plain patch that shows nothing but what the commits hold. */
 const PLAIN = ["--no-color", "--no-ext-diff", "--no-textconv", "--find-renames", "--src-prefix=a/", "--dst-prefix=b/"];
+
+const PREVIEW_FILES = 200;
+const PREVIEW_LINES = 20_000;
 
 /** A diff for a person to read. `options` are git's, such as `--stat`. */
 export const readableDiff = (git: Git, signal: AbortSignal, from: string, to: string, ...options: string[]) =>
@@ -15,6 +19,23 @@ export const readableDiff = (git: Git, signal: AbortSignal, from: string, to: st
     "--",
     `:(top,exclude)${DATA_FOLDER}`,
   ]);
+
+/** About the first `characters` of a diff, in whole lines. Files of huge changes are left out before git prints them. */
+export async function patchPreview(
+  git: Git,
+  signal: AbortSignal,
+  { from, to, files }: { from: string; to: string; files: FileChange[] },
+  characters: number,
+) {
+  const wanted = files
+    .filter(({ insertions, deletions }) => insertions + deletions <= PREVIEW_LINES)
+    .slice(0, PREVIEW_FILES);
+  const paths = wanted.map(({ path }) => `:(top,literal)${path}`);
+  const client = clientFor(git, signal, ["core.quotePath=false", "core.bigFileThreshold=1m"]);
+  const whole = paths.length > 0 ? await client.diff([...PLAIN, from, to, "--", ...paths]) : "";
+  const patch = whole.length > characters ? whole.slice(0, whole.lastIndexOf("\n", characters) + 1) : whole;
+  return { patch, isCut: patch !== whole || wanted.length < files.length };
+}
 
 /** The command that `git diff` would page with; undefined where the user wants none. */
 export async function diffPager(git: Git): Promise<string | undefined> {

@@ -1,34 +1,24 @@
 import { usageError } from "../base/errors.ts";
 import type { Records } from "../engine/project.ts";
 import { projectName } from "../ledger/publish/state.ts";
-import {
-  auditFilesOf,
-  browserCodeOf,
-  lastCompared,
-  saveDashboard,
-  servePage,
-  signatureOfHistory,
-  timelineOf,
-} from "../operations/report/index.ts";
+import { browserCodeOf, saveDashboard, servePage, signatureOfHistory, sourcesOf } from "../operations/report/index.ts";
 import { dashboardData } from "../views/dashboard/data.ts";
 import { OPENING, renderPage } from "../views/dashboard/page.ts";
 import { inline } from "../views/style.ts";
 import { text, toggle, whole } from "./declare/fields.ts";
 import { defineTask, type Session } from "./declare/task.ts";
 
-function dataOf(records: Records): string {
-  const compared = lastCompared(records);
-  return dashboardData(timelineOf(records), compared, auditFilesOf(records, compared));
-}
+const dataOf = async (records: Records, withDetails: boolean): Promise<string> =>
+  dashboardData(await sourcesOf(records, withDetails));
 
 /** Opens the history again only when one of its files has changed. */
-function liveData(session: Session, opened: Records): () => Promise<string> {
+function liveData(session: Session, opened: Records, withDetails: boolean): () => Promise<string> {
   let [records, seen, data] = [opened, "", ""];
   return async () => {
     const signature = signatureOfHistory(records);
     if (signature === seen) return data;
     records = await session.records();
-    data = dataOf(records);
+    data = await dataOf(records, withDetails);
     seen = signature;
     return data;
   };
@@ -40,8 +30,9 @@ export default defineTask({
     out: text("file", "Where to write it; by default .boardclaude/dashboard.html"),
     serve: toggle("Serve it on this machine, with live updates, until Ctrl-C"),
     port: whole("port", "The port to serve on; by default any free one", 0),
+    noDetails: toggle("Leave out the forks' diffs and logs, for a file that will be shared"),
   },
-  async run({ out, serve, port }, session) {
+  async run({ out, serve, port, noDetails }, session) {
     if (port !== undefined && !serve) throw usageError("--port needs --serve.", "");
     if (port !== undefined && port > 65_535) throw usageError(`--port must be at most 65535, not ${port}.`, "");
     const records = await session.records();
@@ -49,10 +40,18 @@ export default defineTask({
     const project = projectName(records.ledger.history, records.root);
     const result: { path: string | null; url: string | null } = { path: null, url: null };
     if (out || !serve) {
-      result.path = await saveDashboard(records, out, renderPage(project, dataOf(records), code, false), OPENING);
+      result.path = await saveDashboard(
+        records,
+        out,
+        renderPage(project, await dataOf(records, !noDetails), code, false),
+        OPENING,
+      );
     }
     if (!serve) return result;
-    const page = { data: liveData(session, records), html: (data: string) => renderPage(project, data, code, true) };
+    const page = {
+      data: liveData(session, records, !noDetails),
+      html: (data: string) => renderPage(project, data, code, true),
+    };
     await servePage(records, page, port ?? 0, async (url) => {
       result.url = url;
       await session.answer(result);

@@ -1,7 +1,7 @@
 import { usageError } from "../base/errors.ts";
 import { findFork, forkHere } from "../engine/find.ts";
 import { type Log, showLog } from "../operations/report/index.ts";
-import { harmlessCode } from "../views/moves.ts";
+import { harmlessCode } from "../views/style.ts";
 import { forkName, text, toggle } from "./declare/fields.ts";
 import { defineTask } from "./declare/task.ts";
 

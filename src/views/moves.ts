@@ -2,7 +2,7 @@ import { count, quote } from "../base/words.ts";
 import type { Requested } from "../operations/pr/index.ts";
 import type { Undone } from "../operations/undo/index.ts";
 import type { Updated, UpdatedFork } from "../operations/update/index.ts";
-import { harmless, inline, type Style } from "./style.ts";
+import { harmless, harmlessCode, inline, type Style } from "./style.ts";
 
 const lines = (...all: (string | false | null)[]): string => all.filter((line) => typeof line === "string").join("\n");
 
@@ -58,9 +58,6 @@ export function renderRequested(request: Requested, style: Style): string {
       : `The text for a ${kind}${program ? "" : " (gh or glab would open it)"}:`;
   return lines(inline(pushed), inline(next), "", style.bold(inline(title)), "", harmless(body));
 }
-
-/** Like `harmless`, for code and output: tabs and line ends stay, so that a patch still applies. */
-export const harmlessCode = (text: string): string => text.replace(/(?:[^\t\r\n\f]|\r(?!\n))+/g, harmless);
 
 export function renderPatch(patch: string, isStat: boolean, style: Style): string {
   const text = harmlessCode(patch);

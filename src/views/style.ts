@@ -32,6 +32,9 @@ export function harmless(text: string): string {
   });
 }
 
+/** Like `harmless`, for code and output: tabs and line ends stay, so that a patch still applies. */
+export const harmlessCode = (text: string): string => text.replace(/(?:[^\t\r\n\f]|\r(?!\n))+/g, harmless);
+
 /** A user's or judge's text, safe on one line of a terminal. */
 export const inline = (text: string): string => harmless(text.replace(/\s*[\r\n]+\s*/g, " "));
 

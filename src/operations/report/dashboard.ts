@@ -1,12 +1,16 @@
 import { join, resolve } from "node:path";
 import { BcError } from "../../base/errors.ts";
 import { readText, realPath, signatureOf, statOf, writeAtomic } from "../../base/files.ts";
-import type { Records } from "../../engine/project.ts";
+import { isProject, type Records } from "../../engine/project.ts";
 import { DATA_FOLDER } from "../../git/status.ts";
 import { auditsFolder } from "../../ledger/publish/audits-folder.ts";
 import { DASHBOARD_FILE } from "../../ledger/publish/hide.ts";
-import type { AuditFile } from "../../ledger/schemas.ts";
+import type { AuditFile, Comparison } from "../../ledger/schemas.ts";
 import type { Hub } from "../install/index.ts";
+import { detailsOf, type ForkDetails } from "./details.ts";
+import { type Timeline, timelineOf } from "./timeline.ts";
+
+const MOST_COMPARISONS = 20;
 
 export interface BrowserCode {
   script: string;
@@ -20,14 +24,6 @@ export function browserCodeOf({ built }: Hub): BrowserCode {
   throw new BcError("incomplete-install", message, "Install mise-bc again.");
 }
 
-/** The audits of the last comparison, with the baseline first. */
-export function lastCompared({ ledger: { history, documents } }: Records): string[] {
-  const event = history.comparisons.at(-1);
-  if (!event) return [];
-  const baseline = unlessDamaged(() => documents.comparison(event.id))?.baseline;
-  return [...(baseline ? [baseline.audit_id] : []), ...event.entries.map(({ audit }) => audit)];
-}
-
 /** The journal has every score, so a damaged result costs only its details. */
 function unlessDamaged<T>(read: () => T): T | undefined {
   try {
@@ -39,12 +35,42 @@ function unlessDamaged<T>(read: () => T): T | undefined {
 }
 
 /** Full results: those of `first`, then the rest from the newest. Each is read only when it is asked for. */
-export function* auditFilesOf({ ledger: { history, documents } }: Records, first: string[]): Generator<AuditFile> {
+function* auditFilesOf({ ledger: { history, documents } }: Records, first: string[]): Generator<AuditFile> {
   for (const id of new Set([...first, ...[...history.audits.keys()].reverse()])) {
     const audit = history.audits.get(id);
     const file = audit?.document && unlessDamaged(() => documents.audit(audit));
     if (file) yield file;
   }
+}
+
+/** What the page is made from. */
+export interface Sources {
+  timeline: Timeline;
+  /** Newest first. */
+  comparisons: Comparison[];
+  /** A merge's id, and the key difference of the comparison that its fork won. */
+  gains: [string, string][];
+  audits: Iterable<AuditFile>;
+  details: ForkDetails[];
+}
+
+export async function sourcesOf(records: Records, withDetails: boolean): Promise<Sources> {
+  const { history, documents } = records.ledger;
+  const newest = history.comparisons.slice(-MOST_COMPARISONS).reverse();
+  const comparisons = newest.flatMap(({ id }) => unlessDamaged(() => documents.comparison(id)) ?? []);
+  const gains = [...history.forks.values()].flatMap(({ merge, branch }): Sources["gains"] => {
+    const won = comparisons.find(
+      ({ comparison_id, winner }) => comparison_id === merge?.comparison && winner === branch,
+    );
+    return merge && won?.key_difference ? [[merge.id, won.key_difference]] : [];
+  });
+  const compared = comparisons.flatMap(({ baseline, branches }) => [baseline ?? [], branches].flat());
+  const audits = auditFilesOf(
+    records,
+    compared.map(({ audit_id }) => audit_id),
+  );
+  const details = withDetails && isProject(records) ? await detailsOf(records) : [];
+  return { timeline: timelineOf(records), comparisons, gains, audits, details };
 }
 
 /** Changes whenever this tool or BoardClaude records something. */

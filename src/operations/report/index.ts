@@ -2,13 +2,14 @@
 
 export { type Decision, decisionOf, type Option, saveRecord } from "./adr.ts";
 export {
-  auditFilesOf,
   type BrowserCode,
   browserCodeOf,
-  lastCompared,
+  type Sources,
   saveDashboard,
   signatureOfHistory,
+  sourcesOf,
 } from "./dashboard.ts";
+export type { ForkDetails } from "./details.ts";
 export { diffOf } from "./diff.ts";
 export { showLog } from "./follow.ts";
 export type { Log } from "./logs.ts";

@@ -3,6 +3,7 @@ import type { Decision, Option } from "../../operations/report/index.ts";
 import { scoresInMarkdown } from "../comparison/text.ts";
 import { markdown, markdownTable } from "../escape.ts";
 import { inBoxes, inGraphEasy, sketchOf } from "./diagram.ts";
+import { intervalsInText } from "./plot.ts";
 
 const strong = ({ column }: Option): string => `**${markdown(column.name)}**`;
 
@@ -34,6 +35,24 @@ function contextOf({ comparison: { panel, judges, baseline }, options }: Decisio
   return `${scored}${weights.length > 0 ? ` on ${listed(weights)}` : ""}.${against}`;
 }
 
+function gainOf({ comparison: { winner, key_difference } }: Decision): string[] {
+  return winner && key_difference ? [`- **Gain:** ${markdown(`${winner}, ${key_difference}`)}`] : [];
+}
+
+function findingsIn({ comparison }: Decision): string[] {
+  const plot = intervalsInText(comparison);
+  const from = comparison.baseline ? "the baseline" : "the first option";
+  const legend = `Each change from ${from}, with its 95% interval. \`●\` is proven and \`○\` is not. The scale is finer near zero.`;
+  return plot ? ["## Findings", legend, fenced(plot, "text")] : [];
+}
+
+function holdsIn({ comparison: { holds = [] } }: Decision): string[] {
+  const lines = holds.map(
+    ({ kind, message, allowed }) => `- **${kind}${allowed ? " (allowed)" : ""}:** ${markdown(message)}`,
+  );
+  return lines.length > 0 ? ["## Holds", lines.join("\n")] : [];
+}
+
 function outcomeOf({ column, merge, status, abandonReason }: Option, winner: string | null): string {
   if (merge) return `Merged into ${markdown(merge.branch)}`;
   if (status === "abandoned") return markdown(`Abandoned. ${abandonReason ?? column.reason ?? ""}`.trim());
@@ -61,7 +80,7 @@ function decisionIn({ comparison, options }: Decision): string[] {
   const best = options.find(({ column }) => column.name === winner);
   const merges = options.flatMap((option) => mergeOf(option, comparison_id));
   const won = best
-    ? `${strong(best)} won the comparison with ${points(best.column.composite)}${key_difference ? `: ${markdown(key_difference)}` : ""}.`
+    ? `${strong(best)} won the comparison${key_difference ? `: ${markdown(key_difference)}` : ""}. It scored ${points(best.column.composite)}.`
     : "No option passed every gate, so the comparison had no winner.";
   return [
     ...(merges.length > 0 ? merges : ["Nothing has been merged since this comparison."]),
@@ -91,20 +110,24 @@ export function renderRecord(decision: Decision): string {
   const rows = options.map((option) => [
     markdown(option.column.name),
     markdown(option.column.hypothesis ?? ""),
+    option.column.failed_gates.length > 0 ? "failed a gate" : (option.column.finding ?? ""),
     points(option.column.composite),
     outcomeOf(option, comparison.winner),
   ]);
   const facts = [
     `- **Status:** ${statusOf(decision)}`,
+    ...gainOf(decision),
     `- **Date:** ${comparison.timestamp.slice(0, 10)}`,
     `- **Comparison:** ${markdown(comparison.comparison_id)}`,
   ];
   const blocks = [
     [`# ${markdown(titleOf(decision))}`, facts.join("\n")],
     ["## Context", contextOf(decision)],
-    ["## Options", markdownTable([["Option", "Hypothesis", "Score", "Outcome"], ...rows])],
+    ["## Options", markdownTable([["Option", "Hypothesis", "Against the baseline", "Score", "Outcome"], ...rows])],
+    findingsIn(decision),
     ["## Scores", scoresInMarkdown(comparison)],
     ["## Decision", ...decisionIn(decision)],
+    holdsIn(decision),
     ["## Risks", ...risksIn(decision)],
     ["## Diagram", fenced(inBoxes(sketch), "text")],
     ["<details>\n<summary>Graph::Easy source</summary>", fenced(inGraphEasy(sketch), "text"), "</details>"],

@@ -2,6 +2,7 @@
 import { changeText, intervalText, isLarge, percentText, valueText } from "../../base/changes.ts";
 import { changeOf, count, points, signed } from "../../base/words.ts";
 import type { Cell, ChangeCell, Column, Comparison, MeasurementRow } from "../../ledger/schemas.ts";
+import { type Span, spanOf } from "./intervals.ts";
 
 type JudgeRow = Comparison["judges"][number];
 
@@ -11,6 +12,8 @@ export interface TableCell {
   change?: string;
   tone?: "good" | "bad" | "quiet";
   detail?: string;
+  /** The same change, to be plotted. */
+  span?: Span;
   isBest?: boolean;
   failed?: boolean;
 }
@@ -23,9 +26,8 @@ export interface TableRow {
   cells: TableCell[];
 }
 
-/** A suite of up to this many measurements is shown whole. */
-const SHOWN_WHOLE = 8;
-const MOST_SHOWN = 20;
+/** A suite of up to `whole` measurements is shown whole; of a larger one, the `most` that changed most. */
+const BRIEF = { whole: 8, most: 20 };
 
 export const diffText = ({ diff }: Column): string =>
   diff ? `${count(diff.files, "file")} +${diff.insertions} -${diff.deletions}` : "";
@@ -67,14 +69,14 @@ function measurementRow({ baseline }: Comparison, judge: JudgeRow, row: Measurem
     if (cell.value === null) return { value: judge.mean ? "-" : lacking(judge.cells[n]) };
     const value = valueText(cell.value, row.unit);
     if (isReference(n) || (baseline && row.baseline === null)) return { value };
-    return { value, change: findingText(cell, row), tone: TONES[cell.finding] };
+    return { value, change: findingText(cell, row), tone: TONES[cell.finding], span: spanOf(cell, row.goal) };
   });
   const own = row.baseline === null ? (judge.mean ? "-" : lacking(judge.baseline)) : valueText(row.baseline, row.unit);
   return { label: row.name, isPart: true, cells: baseline ? [{ value: own }, ...cells] : cells };
 }
 
 /** The mean, then the measurements that changed or that a side lacks, then a count of the rest. */
-function suiteRows(comparison: Comparison, judge: JudgeRow): TableRow[] {
+function suiteRows(comparison: Comparison, judge: JudgeRow, { whole, most }: typeof BRIEF): TableRow[] {
   const { measurements: all = [], mean = [] } = judge;
   const before = comparison.baseline ? [{ value: judge.baseline?.raw ?? "" }] : [];
   const measured = judge.cells.map((_, n) => all.some(({ cells }) => cells[n]?.value !== null));
@@ -93,10 +95,10 @@ function suiteRows(comparison: Comparison, judge: JudgeRow): TableRow[] {
     all
       .filter(size)
       .sort((a, b) => size(b) - size(a))
-      .slice(0, MOST_SHOWN),
+      .slice(0, most),
   );
   const [shown = [], rest = []] =
-    all.length <= SHOWN_WHOLE ? [all] : [true, false].map((is) => all.filter((row) => telling.has(row) === is));
+    all.length <= whole ? [all] : [true, false].map((is) => all.filter((row) => telling.has(row) === is));
   const tally = (n: number): TableCell => {
     const found = rest.map(({ cells }) => cells[n]?.finding);
     const counts = Object.keys(TONES).map((word) => [found.filter((finding) => finding === word).length, word]);
@@ -111,7 +113,7 @@ function suiteRows(comparison: Comparison, judge: JudgeRow): TableRow[] {
     const words = findingText(cell, { name: "", unit: null, goal: "lower" })
       .replace(/lower$/, "better")
       .replace(/higher$/, "worse");
-    return { value: "mean", change: words, tone: TONES[cell.finding] };
+    return { value: "mean", change: words, tone: TONES[cell.finding], span: spanOf(cell, "lower") };
   });
   return [
     { label: judge.name, cells: [...before, ...means] },
@@ -138,11 +140,11 @@ function scoreCell(cell: Cell | null): TableCell {
   return { value: points(score), change: `${isNoise ? "≈" : ""}${signed(change)}`, tone, detail };
 }
 
-function rowsFor(comparison: Comparison, judge: JudgeRow, n: number): TableRow[] {
+function rowsFor(comparison: Comparison, judge: JudgeRow, n: number, limits: typeof BRIEF): TableRow[] {
   const columns = columnsOf(comparison);
   const [only] = judge.measurements ?? [];
   const [head, ...parts] = judge.mean
-    ? suiteRows(comparison, judge)
+    ? suiteRows(comparison, judge, limits)
     : [
         only
           ? measurementRow(comparison, judge, only)
@@ -156,8 +158,8 @@ function rowsFor(comparison: Comparison, judge: JudgeRow, n: number): TableRow[]
   return [{ label: judge.name, isGate: judge.required, cells }, ...(parts as TableRow[])];
 }
 
-export function judgeRows(comparison: Comparison): TableRow[] {
-  const rows = comparison.judges.map((judge, n) => ({ judge, rows: rowsFor(comparison, judge, n) }));
+export function judgeRows(comparison: Comparison, limits = BRIEF): TableRow[] {
+  const rows = comparison.judges.map((judge, n) => ({ judge, rows: rowsFor(comparison, judge, n, limits) }));
   const isScore = ({ judge }: (typeof rows)[number]): number => Number(!judge.measurements?.length);
   return rows.sort((a, b) => isScore(a) - isScore(b)).flatMap((one) => one.rows);
 }

@@ -1,16 +1,18 @@
 import type { AgentResult, AuditFile } from "../../ledger/schemas.ts";
-import type { Timeline } from "../../operations/report/index.ts";
+import type { ForkDetails, Sources } from "../../operations/report/index.ts";
 import { storyOf } from "../story/story.ts";
 import type { Story } from "../story/types.ts";
-import { inline } from "../style.ts";
+import { harmlessCode, inline } from "../style.ts";
+import { type Compared, comparedOf } from "./comparisons.ts";
 
 // Every audit brings its scores. Raw results and samples come for the newest, until one of these is reached.
 const DETAILED_AUDITS = 500;
 const DETAIL_CHARACTERS = 1_000_000;
 const MOST_SAMPLES = 100;
+const COMPARISON_CHARACTERS = 500_000;
 
 /** What one judge found, beyond its score. */
-export interface Finding {
+export interface Result {
   judge: string;
   summary: string;
   failedGate: boolean;
@@ -24,9 +26,13 @@ export interface Finding {
 export interface DashboardData {
   story: Story;
   /** By audit id. */
-  findings: Record<string, Finding[]>;
-  /** The audits of the last comparison. */
-  compared: string[];
+  results: Record<string, Result[]>;
+  /** Newest first. */
+  comparisons: Compared[];
+  /** By a merge's id: its gain over the baseline, in words. */
+  gains: Record<string, string>;
+  /** By a fork's id. */
+  details: Record<string, ForkDetails>;
 }
 
 /** Evenly through the sorted samples, which keeps their shape and both extremes. */
@@ -38,7 +44,7 @@ function thinned(samples: number[]): number[] {
   return Array.from({ length }, (_, n) => Number(at(n).toPrecision(5)));
 }
 
-function findingOf({ agent, raw, samples = [], critical_issues, log }: AgentResult, gates: string[]): Finding {
+function resultOf({ agent, raw, samples = [], critical_issues, log }: AgentResult, gates: string[]): Result {
   return {
     judge: inline(agent),
     summary: inline(raw?.summary ?? ""),
@@ -52,16 +58,39 @@ function findingOf({ agent, raw, samples = [], critical_issues, log }: AgentResu
   };
 }
 
-/** One line of JSON that is also safe inside a script element. */
-export function dashboardData(timeline: Timeline, compared: string[], audits: Iterable<AuditFile>): string {
-  const findings: [string, Finding[]][] = [];
+/** The first of `items`, and as many more as fit. Those after them are never read. */
+function fitting<Item, Shown>(
+  items: Iterable<Item>,
+  show: (item: Item) => Shown,
+  characters: number,
+  most = Infinity,
+): Shown[] {
+  const kept: Shown[] = [];
   let size = 0;
-  for (const { audit_id, agents, failed_gates } of audits) {
-    const found = agents.map((agent) => findingOf(agent, failed_gates));
-    findings.push([inline(audit_id), found]);
-    size += JSON.stringify(found).length;
-    if (findings.length >= DETAILED_AUDITS || size >= DETAIL_CHARACTERS) break;
+  for (const item of items) {
+    kept.push(show(item));
+    size += JSON.stringify(kept.at(-1)).length;
+    if (kept.length >= most || size >= characters) break;
   }
-  const data: DashboardData = { story: storyOf(timeline), findings: Object.fromEntries(findings), compared };
-  return JSON.stringify(data).replaceAll("<", "\\u003c");
+  return kept;
+}
+
+const harmlessDetails = ({ patch, log, ...rest }: ForkDetails): ForkDetails => ({
+  ...rest,
+  patch: harmlessCode(patch),
+  log: log && { ...log, of: inline(log.of), text: harmlessCode(log.text) },
+});
+
+/** One line of JSON that is also safe inside a script element. */
+export function dashboardData({ timeline, comparisons, gains, audits, details }: Sources): string {
+  const resultsOf = ({ audit_id, agents, failed_gates }: AuditFile) =>
+    [inline(audit_id), agents.map((agent) => resultOf(agent, failed_gates))] as const;
+  const data: DashboardData = {
+    story: storyOf(timeline),
+    results: Object.fromEntries(fitting(audits, resultsOf, DETAIL_CHARACTERS, DETAILED_AUDITS)),
+    comparisons: fitting(comparisons, comparedOf, COMPARISON_CHARACTERS),
+    gains: Object.fromEntries(gains.map(([id, text]) => [id, inline(text)])),
+    details: Object.fromEntries(details.map((one) => [one.fork, harmlessDetails(one)])),
+  };
+  return JSON.stringify(data).replaceAll("<", "\u003c");
 }

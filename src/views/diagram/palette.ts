@@ -50,6 +50,7 @@ export const diagramCss = (colour: Palette): string => `
 .diagram .glyph { fill: none; stroke: ${colour.ink}; stroke-width: 1.6; stroke-linecap: round; stroke-linejoin: round; }
 .diagram .glyph.abandoned { stroke: ${colour.muted}; }
 .diagram .glyph.inverse { stroke: ${colour.card}; }
+.diagram .glyph.bold { stroke-width: 2.4; }
 .diagram .name, .diagram .score { font-weight: 600; text-anchor: middle; }
 .diagram .name.trunk { fill: ${colour.card}; }
 .diagram .name.abandoned, .diagram .score.abandoned { fill: ${colour.muted}; }

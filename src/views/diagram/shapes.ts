@@ -1,6 +1,5 @@
-import { gradeOf, verdictOf, verdictText } from "../../base/grades.ts";
 import { points } from "../../base/words.ts";
-import { fateOf, unlessName } from "../story/summary.ts";
+import { fateOf, lookOf, unlessName } from "../story/summary.ts";
 import type { Track } from "../story/types.ts";
 import { BEND, epitaphOf, type Geometry, hypothesisOf, type Mark, nameOf, plateWidth, type Rail } from "./geometry.ts";
 import { clip } from "./text.ts";
@@ -76,12 +75,11 @@ export function shapesOf({ step, track, x, y }: Mark): Shape[] {
   const { status } = track;
   if (kind === "fork") return plate(track, status, x, y);
   if (kind === "audit") {
-    const gate = [circle("disc FAIL", x + 13, y + 9, 7.5), cross("inverse", x + 13, y + 9, 2.3)];
+    const { verdict, grade } = lookOf(step);
     return [
-      circle(`disc ${verdictOf(score)}`, x, y, 14),
-      text(`grade ${verdictOf(score)}`, x, y + 4, gradeOf(score)),
+      circle(`disc ${verdict}`, x, y, 14),
+      step.failedGate ? cross("inverse bold", x, y, 4.5) : text(`grade ${verdict}`, x, y + 4, grade),
       text(`score ${status === "abandoned" ? status : ""}`, x, y - 20, points(score)),
-      ...(step.failedGate ? gate : []),
     ];
   }
   if (kind === "merge") {
@@ -105,10 +103,10 @@ export function shapesOf({ step, track, x, y }: Mark): Shape[] {
 export function describe({ step, track }: Mark, rails: Geometry["rails"]): string {
   const { kind, text, tag, score = 0 } = step;
   const other = rails.get(step.from ?? -1)?.track.branch ?? "a branch";
+  const { grade, words } = lookOf(step);
   const sentences = {
     audit: [
-      `Audit of ${track.branch}: ${gradeOf(score)} ${points(score)}, ${verdictText(score)}`,
-      step.failedGate && "Failed a gate",
+      `Audit of ${track.branch}: ${step.failedGate ? "" : `${grade} `}${points(score)}, ${words}`,
       unlessName(text, track),
       tag,
       step.id,

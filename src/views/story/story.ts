@@ -13,24 +13,28 @@ const stepOf = (kind: Step["kind"], node: TimelineNode, track: number, text: unk
   text: textIn(text),
 });
 
-function score(step: Step, track: Track, value: number, aside: boolean): void {
-  step.score = value;
+function score(step: Step, track: Track, { score: value = 0, failedGate }: Partial<Step>, aside: boolean): void {
+  Object.assign(step, { score: value, failedGate });
   if (aside) {
     step.aside = true;
     return;
   }
   if (track.score !== undefined) step.change = round(shownChange(value, track.score));
-  track.score = value;
+  Object.assign(track, { score: value, failedGate });
 }
 
 function auditStep(node: TimelineNode, on: number, tracks: Tracks, isPast: boolean): Step {
   const step = stepOf("audit", node, on, node.label);
   step.scores = Object.fromEntries(Object.entries(node.scores ?? {}).map(([judge, value]) => [inline(judge), value]));
-  if (node.gates_passed === false) step.failedGate = true;
   if (node.origin !== "measured") step.tag = node.origin;
   if (!tracks.at(on).isFork) tracks.settle(on, node.origin === "adopted" && node.status, node.abandon_reason);
   else tracks.settle(on, node.status, node.abandon_reason);
-  score(step, tracks.at(on), node.composite ?? 0, isPast);
+  score(
+    step,
+    tracks.at(on),
+    { score: node.composite ?? 0, failedGate: node.gates_passed === false || undefined },
+    isPast,
+  );
   return step;
 }
 
@@ -62,7 +66,7 @@ function mergeStep(node: TimelineNode, on: number, tracks: Tracks, audits: Map<s
   if (step.from && node.origin === "adopted") tracks.settle(step.from, "merged", "");
   if (node.forced === true) step.tag = "forced";
   const landed = audits.get(node.landed_audit ?? "");
-  if (landed?.score !== undefined) score(step, tracks.at(on), landed.score, landed.track === on && !landed.aside);
+  if (landed?.score !== undefined) score(step, tracks.at(on), landed, landed.track === on && !landed.aside);
   return step;
 }
 
@@ -81,8 +85,8 @@ function noteStep(node: TimelineNode, on: number): Step {
 /** The track's score goes back to that of the audit from before the merge. */
 function undoStep(node: TimelineNode, on: number, tracks: Tracks, audits: Map<string, Step>): Step {
   const step = noteStep(node, on);
-  const earlier = audits.get(node.landed_audit ?? "")?.score;
-  if (earlier !== undefined) score(step, tracks.at(on), earlier, false);
+  const earlier = audits.get(node.landed_audit ?? "");
+  if (earlier) score(step, tracks.at(on), earlier, false);
   return step;
 }
 

@@ -1,3 +1,4 @@
+import { gradeOf, type Verdict, verdictOf, verdictText } from "../../base/grades.ts";
 import { count } from "../../base/words.ts";
 import type { Step, Story, Track } from "./types.ts";
 
@@ -8,6 +9,15 @@ export const trackOf = ({ tracks }: Story, index: number): Track => tracks[index
 export const auditsOf = ({ steps }: Story): Scored[] => steps.filter((step): step is Scored => step.kind === "audit");
 
 export const movesTrunk = (step: Step): step is Scored => step.track === 0 && step.score !== undefined && !step.aside;
+
+/** How a score is shown. With a failed gate it is no pass, however high. */
+export const lookOf = ({
+  score = 0,
+  failedGate,
+}: Pick<Step, "score" | "failedGate">): { verdict: Verdict; grade: string; words: string } =>
+  failedGate
+    ? { verdict: "FAIL", grade: "×", words: "failed a gate" }
+    : { verdict: verdictOf(score), grade: gradeOf(score), words: verdictText(score) };
 
 /** Such as `1 merged, 3 abandoned`. */
 export function fatesOf(forks: Track[]): string {

@@ -8,6 +8,8 @@ export interface Track {
   status: ForkStatus;
   reason: string;
   score?: number;
+  /** The audit that gave its score did. */
+  failedGate?: boolean;
 }
 
 /** A node, or the `end` of a track that no merge takes up. All text is already harmless. */

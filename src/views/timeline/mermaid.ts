@@ -1,7 +1,6 @@
-import { verdictOf } from "../../base/grades.ts";
 import { count, points } from "../../base/words.ts";
 import { LIGHT } from "../diagram/palette.ts";
-import { fateOf, newest, trackOf, unlessName } from "../story/summary.ts";
+import { fateOf, lookOf, newest, trackOf, unlessName } from "../story/summary.ts";
 import type { Step, Story } from "../story/types.ts";
 
 // Mermaid refuses a diagram beyond these, unless its host is set up otherwise.
@@ -27,7 +26,10 @@ function shapeOf(step: Step, story: Story): [shape: string, look: string] {
   const { kind, text, tag, score = 0 } = step;
   if (kind === "audit") {
     const head = `${track.isFork ? "" : `${track.branch} `}${points(score)}`;
-    return [`([${label(head, step.failedGate && "failed a gate", tag, unlessName(text, track))}])`, verdictOf(score)];
+    return [
+      `([${label(head, step.failedGate && "failed a gate", tag, unlessName(text, track))}])`,
+      lookOf(step).verdict,
+    ];
   }
   if (kind === "fork") {
     return [`[${label(track.branch, unlessName(track.hypothesis, track))}]`, track.status];

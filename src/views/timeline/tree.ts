@@ -1,7 +1,7 @@
 import { verdictOf } from "../../base/grades.ts";
 import { count, points, signed } from "../../base/words.ts";
 import { widthOf, wrap } from "../layout.ts";
-import { fateOf, movesTrunk, newest, totalsOf, trackOf, unlessName } from "../story/summary.ts";
+import { fateOf, lookOf, movesTrunk, newest, totalsOf, trackOf, unlessName } from "../story/summary.ts";
 import type { Step, Story } from "../story/types.ts";
 import { paintFor, type Style } from "../style.ts";
 import { Gutter } from "./gutter.ts";
@@ -36,7 +36,7 @@ function headOf(story: Story, style: Style, width: number): string[] {
   const [first, last] = [scores[0], scores.at(-1)];
   const title = flow([[story.project, style.bold], [totalsOf(story)]], width).map(({ text }) => text);
   if (first === undefined || last === undefined) return title;
-  const now = paintFor(style, verdictOf(last))(style.bold(points(last)));
+  const now = paintFor(style, lookOf(trackOf(story, 0)).verdict)(style.bold(points(last)));
   const trend = scores.length > 1 ? `${points(first)} ${sparkline(scores, style)} ${now}` : now;
   return [...title, `${trackOf(story, 0).branch}  ${trend}`];
 }
@@ -46,7 +46,7 @@ function entryOf(step: Step, story: Story, style: Style, previous: Step | undefi
   const { kind, text, tag = "", score = 0, change } = step;
   const name: Part = [track.branch, track.status === "abandoned" ? undefined : style.bold];
   if (kind === "audit") {
-    const paint = paintFor(style, verdictOf(score));
+    const paint = paintFor(style, lookOf(step).verdict);
     const parts: Part[] = [
       name,
       [change ? signed(change) : "", (change ?? 0) < 0 ? style.red : style.green],
@@ -67,7 +67,7 @@ function entryOf(step: Step, story: Story, style: Style, previous: Step | undefi
     const parts: Part[] = [
       [`${winner}into ${track.branch}`, style.bold],
       [text],
-      [landed, paintFor(style, verdictOf(score))],
+      [landed, paintFor(style, lookOf(step).verdict)],
       [tag, style.yellow],
     ];
     return { mark: style.green("◆"), lead: ["merge", style.green], parts };

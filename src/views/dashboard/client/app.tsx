@@ -1,12 +1,13 @@
 import { useMemo, useState } from "preact/hooks";
 import { auditsOf } from "../../story/summary.ts";
 import type { DashboardData } from "../data.ts";
+import { Timeline } from "./charts/timeline.tsx";
+import { Trend } from "./charts/trend.tsx";
 import { Compare, MOST_PICKED } from "./compare.tsx";
+import { Findings } from "./findings.tsx";
 import { Forks } from "./forks.tsx";
 import { Header, Totals } from "./header.tsx";
 import { useLive } from "./hooks.ts";
-import { Timeline } from "./timeline.tsx";
-import { Trend } from "./trend.tsx";
 
 const Empty = () => (
   <section class="card empty">
@@ -36,21 +37,24 @@ function History({ data }: { data: DashboardData }) {
   const [picked, setPicked] = useState<string[]>([]);
   // A new object each time, so that asking for the same step again goes there again.
   const [wanted, setWanted] = useState<{ id: string }>();
+  const [chosen, setChosen] = useState("");
+  const compared = data.comparisons.find(({ id }) => id === chosen) ?? data.comparisons[0];
   const audits = useMemo(() => auditsOf(story), [story]);
   const pick = (id: string): void =>
     setPicked((ids) => (ids.includes(id) ? ids.filter((other) => other !== id) : [...ids, id].slice(-MOST_PICKED)));
   const reveal = (id: string): void => setWanted({ id });
   return (
     <>
-      <Totals story={story} audits={audits} />
+      <Totals data={data} audits={audits} />
       <Timeline data={data} picked={picked} wanted={wanted} onPick={pick} />
+      {compared && <Findings compared={compared} all={data.comparisons} onChoose={setChosen} />}
       {audits.length > 0 && (
         <div class="pair">
-          <Compare data={data} audits={audits} picked={picked} onClear={() => setPicked([])} />
+          <Compare data={data} audits={audits} picked={picked} compared={compared} onClear={() => setPicked([])} />
           <Trend story={story} onReveal={reveal} />
         </div>
       )}
-      <Forks story={story} onReveal={reveal} />
+      <Forks data={data} onReveal={reveal} />
     </>
   );
 }

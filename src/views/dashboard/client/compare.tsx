@@ -1,14 +1,15 @@
 import { points, shownChange } from "../../../base/words.ts";
 import { type Scored, trackOf, unlessName } from "../../story/summary.ts";
-import type { DashboardData, Finding } from "../data.ts";
-import { Card, Change, Grade, Ordinal, when } from "./parts.tsx";
-import { judgesOf, Radar, scoreOn } from "./radar.tsx";
-import { Samples } from "./samples.tsx";
+import type { Compared } from "../comparisons.ts";
+import type { DashboardData, Result } from "../data.ts";
+import { judgesOf, Radar, scoreOn } from "./charts/radar.tsx";
+import { Samples } from "./charts/samples.tsx";
+import { Card, Change, Grade, Ordinal, Sideways, when } from "./parts.tsx";
 
 export const MOST_PICKED = 6;
 
-const findingOf = ({ findings }: DashboardData, { id }: Scored, judge: string): Finding | undefined =>
-  findings[id]?.find((finding) => finding.judge === judge);
+const resultOf = ({ results }: DashboardData, { id }: Scored, judge: string): Result | undefined =>
+  results[id]?.find((result) => result.judge === judge);
 
 const Score = ({ value, from }: { value: number; from: number | undefined }) => (
   <>
@@ -19,8 +20,7 @@ const Score = ({ value, from }: { value: number; from: number | undefined }) => 
 function Scores({ data, shown }: { data: DashboardData; shown: Scored[] }) {
   const first = shown[0] as Scored;
   return (
-    // biome-ignore lint/a11y/noNoninteractiveTabindex: on a narrow screen it scrolls, and the keyboard must reach that
-    <section class="sideways" tabIndex={0} aria-label="Scores by judge">
+    <Sideways label="Scores by judge">
       <table>
         <thead>
           <tr>
@@ -47,12 +47,12 @@ function Scores({ data, shown }: { data: DashboardData; shown: Scored[] }) {
             <tr key={judge}>
               <th scope="row">{judge}</th>
               {shown.map((audit) => {
-                const [value, finding] = [scoreOn(audit, judge), findingOf(data, audit, judge)];
+                const [value, result] = [scoreOn(audit, judge), resultOf(data, audit, judge)];
                 return (
                   <td key={audit.id}>
                     {value === undefined ? "–" : <Score value={value} from={scoreOn(first, judge)} />}
-                    {finding && Number(finding.summary) !== value && <small>{finding.summary}</small>}
-                    {finding?.failedGate && <small class="down">failed the gate</small>}
+                    {result && Number(result.summary) !== value && <small>{result.summary}</small>}
+                    {result?.failedGate && <small class="down">failed the gate</small>}
                   </td>
                 );
               })}
@@ -62,19 +62,20 @@ function Scores({ data, shown }: { data: DashboardData; shown: Scored[] }) {
             <th scope="row">Composite</th>
             {shown.map((audit) => (
               <td key={audit.id}>
-                <Score value={audit.score} from={first.score} /> <Grade score={audit.score} />
+                <Score value={audit.score} from={first.score} /> <Grade of={audit} />
+                {audit.failedGate && <small class="down">failed a gate</small>}
               </td>
             ))}
           </tr>
         </tbody>
       </table>
-    </section>
+    </Sideways>
   );
 }
 
 function Issues({ data, shown }: { data: DashboardData; shown: Scored[] }) {
   const items = shown.flatMap(({ id }, n) =>
-    (data.findings[id] ?? []).flatMap(({ judge, issues }) =>
+    (data.results[id] ?? []).flatMap(({ judge, issues }) =>
       issues.map((issue, at) => (
         <li key={`${id} ${judge} ${at}`}>
           <Ordinal index={n} /> <b>{judge}</b> {issue}
@@ -95,21 +96,25 @@ interface Props {
   data: DashboardData;
   audits: Scored[];
   picked: string[];
+  /** The comparison whose findings are on show. */
+  compared: Compared | undefined;
   onClear(): void;
 }
 
-/** The picked audits. Until there are any, those of the last comparison, or else the latest one. */
-export function Compare({ data, audits, picked, onClear }: Props) {
+/** The picked audits. Until there are any, those of the comparison, or else the latest one. */
+export function Compare({ data, audits, picked, compared, onClear }: Props) {
   const find = (ids: string[]): Scored[] => ids.flatMap((id) => audits.findLast((audit) => audit.id === id) ?? []);
-  const chosen = find(picked.length > 0 ? picked : data.compared.slice(0, MOST_PICKED));
+  const ids = compared?.audits ?? [];
+  const chosen = find(picked.length > 0 ? picked : ids.slice(0, MOST_PICKED));
   const shown = chosen.length > 0 ? chosen : audits.slice(-1);
-  const title = picked.length > 0 ? "Picked audits" : chosen.length > 0 ? "Last comparison" : "Latest audit";
-  const sampled = judgesOf(shown).filter((judge) => shown.some((one) => findingOf(data, one, judge)?.samples.length));
-  const isCut = picked.length === 0 && data.compared.length > MOST_PICKED;
+  const which = compared === data.comparisons[0] ? "Last comparison" : "Earlier comparison";
+  const title = picked.length > 0 ? "Picked audits" : chosen.length > 0 ? `${which}, in points` : "Latest audit";
+  const sampled = judgesOf(shown).filter((judge) => shown.some((one) => resultOf(data, one, judge)?.samples.length));
+  const isCut = picked.length === 0 && ids.length > MOST_PICKED;
   const hint = (
     <>
       <span role="status">
-        {isCut && `The first ${MOST_PICKED} of ${data.compared.length}. `}
+        {isCut && `The first ${MOST_PICKED} of ${ids.length}. `}
         {shown.length > 1 ? "Changes are from the first" : picked.length > 0 && "Pick another to compare"}
       </span>
       {picked.length > 0 && (
@@ -126,11 +131,11 @@ export function Compare({ data, audits, picked, onClear }: Props) {
         {judgesOf(shown).length > 2 && <Radar audits={shown} size={310} />}
       </div>
       {sampled.map((judge) => (
-        <Samples key={judge} judge={judge} findings={shown.map((audit) => findingOf(data, audit, judge))} />
+        <Samples key={judge} judge={judge} results={shown.map((audit) => resultOf(data, audit, judge))} />
       ))}
 
       <Issues data={data} shown={shown} />
-      {shown.some(({ id }) => !data.findings[id]) && (
+      {shown.some(({ id }) => !data.results[id]) && (
         <p class="muted small">This page has no raw results for some of these audits, only their scores.</p>
       )}
     </Card>

@@ -1,13 +1,14 @@
 import { useState } from "preact/hooks";
 import { points } from "../../../base/words.ts";
 import { trackOf, unlessName } from "../../story/summary.ts";
-import type { Story } from "../../story/types.ts";
+import type { DashboardData } from "../data.ts";
+import { Details } from "./details.tsx";
 import { Card } from "./parts.tsx";
 
 const PAGE = 8;
 
 /** Every fork with its full text, which the timeline has to cut short. */
-export function Forks({ story, onReveal }: { story: Story; onReveal(id: string): void }) {
+export function Forks({ data: { story, details }, onReveal }: { data: DashboardData; onReveal(id: string): void }) {
   const [most, setMost] = useState(PAGE);
   const [query, setQuery] = useState("");
   const all = story.steps.filter(({ kind }) => kind === "fork").reverse();
@@ -29,15 +30,27 @@ export function Forks({ story, onReveal }: { story: Story; onReveal(id: string):
       <ul class="forks">
         {found.slice(0, most).map(({ id, track: index }) => {
           const track = trackOf(story, index);
+          const own = details[id];
+          const isCurrent = track.score !== undefined && !own?.isStale;
+          const hasFailed = isCurrent && track.failedGate;
           return (
             <li key={id}>
               <button type="button" class="plain" title="Show it in the timeline" onClick={() => onReveal(id)}>
                 {track.branch}
               </button>
-              <b>{track.score === undefined ? "–" : points(track.score)}</b>
+              <b class={hasFailed ? "down" : undefined}>{isCurrent ? points(track.score ?? 0) : "–"}</b>
               <span class={`status ${track.status}`}>{track.status}</span>
               <p>{unlessName(track.hypothesis, track)}</p>
-              <p class="muted">{track.reason}</p>
+              <p class={hasFailed ? "down" : "muted"}>
+                {[
+                  own?.isStale && "Changed since its audit",
+                  hasFailed && !/gate/.test(track.reason) && "Failed a gate",
+                  track.reason,
+                ]
+                  .filter(Boolean)
+                  .join(". ")}
+              </p>
+              {own && <Details branch={track.branch} details={own} />}
             </li>
           );
         })}

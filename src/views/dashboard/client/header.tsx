@@ -1,8 +1,8 @@
 import { useState } from "preact/hooks";
-import { verdictText } from "../../../base/grades.ts";
 import { points, shownChange } from "../../../base/words.ts";
-import { fatesOf, movesTrunk, type Scored, trackOf } from "../../story/summary.ts";
+import { fatesOf, lookOf, movesTrunk, type Scored, trackOf } from "../../story/summary.ts";
 import type { Story } from "../../story/types.ts";
+import type { DashboardData } from "../data.ts";
 import { Change, Grade, when } from "./parts.tsx";
 
 function ThemeSwitch() {
@@ -41,7 +41,7 @@ export function Header({ story, link }: { story: Story; link: "Live" | "Disconne
   );
 }
 
-export function Totals({ story, audits }: { story: Story; audits: Scored[] }) {
+export function Totals({ data: { story, gains }, audits }: { data: DashboardData; audits: Scored[] }) {
   const [first, last] = [story.steps.find(movesTrunk), story.steps.findLast(movesTrunk)];
   const forks = story.tracks.filter(({ isFork }) => isFork);
   const merge = story.steps.findLast(({ kind, from }) => kind === "merge" && from !== undefined);
@@ -51,10 +51,10 @@ export function Totals({ story, audits }: { story: Story; audits: Scored[] }) {
       <div>
         <dt>Score on {trackOf(story, 0).branch}</dt>
         <dd class="figure">
-          {last ? points(last.score) : "–"} {last && <Grade score={last.score} />}
+          {last ? points(last.score) : "–"} {last && <Grade of={last} />}
         </dd>
         <dd>
-          {last ? verdictText(last.score) : "not audited yet"}
+          {last ? lookOf(last).words : "not audited yet"}
           {first && last && points(first.score) !== points(last.score) && (
             <>
               , <Change by={shownChange(last.score, first.score)} /> since the first audit
@@ -75,7 +75,7 @@ export function Totals({ story, audits }: { story: Story; audits: Scored[] }) {
       <div>
         <dt>Last merge</dt>
         <dd class="figure word">{merge ? trackOf(story, merge.from ?? 0).branch : "–"}</dd>
-        <dd>{merge ? merge.text || when(merge.at) : "none yet"}</dd>
+        <dd>{merge ? gains[merge.id] || merge.text || when(merge.at) : "none yet"}</dd>
       </div>
     </dl>
   );

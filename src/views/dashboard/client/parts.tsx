@@ -1,16 +1,19 @@
 import type { ComponentChildren } from "preact";
-import { gradeOf, verdictOf, verdictText } from "../../../base/grades.ts";
 import { signed } from "../../../base/words.ts";
+import { lookOf, type Scored } from "../../story/summary.ts";
 
 const MOMENT = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 
 export const when = (at: string): string => (Number.isNaN(Date.parse(at)) ? at : MOMENT.format(new Date(at)));
 
-export const Grade = ({ score }: { score: number }) => (
-  <span class={`badge ${verdictOf(score)}`} title={verdictText(score)}>
-    {gradeOf(score)}
-  </span>
-);
+export function Grade({ of }: { of: Scored }) {
+  const { verdict, grade, words } = lookOf(of);
+  return (
+    <span class={`badge ${verdict}`} title={words}>
+      {grade}
+    </span>
+  );
+}
 
 export const Change = ({ by }: { by: number }) =>
   Math.abs(by) < 0.05 ? null : <span class={`change ${by < 0 ? "down" : "up"}`}>{signed(by)}</span>;
@@ -31,6 +34,13 @@ export const Card = ({ id, title, hint, children }: CardProps) => (
       <h2 id={`${id}-title`}>{title}</h2>
       <div class="hint">{hint}</div>
     </div>
+    {children}
+  </section>
+);
+
+export const Sideways = ({ label, children }: { label: string; children: ComponentChildren }) => (
+  // biome-ignore lint/a11y/noNoninteractiveTabindex: it may scroll, and the keyboard must reach that
+  <section class="sideways" tabIndex={0} aria-label={label}>
     {children}
   </section>
 );

@@ -1,6 +1,6 @@
 import { h } from "preact";
-import { epitaphWidth, type Mark, plateWidth, type Rail } from "../../diagram/geometry.ts";
-import { type Shape, shapesOf } from "../../diagram/shapes.ts";
+import { epitaphWidth, type Mark, plateWidth, type Rail } from "../../../diagram/geometry.ts";
+import { type Shape, shapesOf } from "../../../diagram/shapes.ts";
 
 export const draw = (shapes: Shape[]) => shapes.map(([tag, attributes, text]) => h(tag, attributes, text));
 

@@ -1,13 +1,12 @@
 import { scaleLinear } from "d3-scale";
 import { curveMonotoneX, line } from "d3-shape";
 import { useMemo, useState } from "preact/hooks";
-import { verdictOf } from "../../../base/grades.ts";
-import { points } from "../../../base/words.ts";
-import { clip } from "../../diagram/text.ts";
-import { movesTrunk, type Scored, trackOf } from "../../story/summary.ts";
-import type { Story } from "../../story/types.ts";
-import { useSize } from "./hooks.ts";
-import { Card, when } from "./parts.tsx";
+import { points } from "../../../../base/words.ts";
+import { clip } from "../../../diagram/text.ts";
+import { lookOf, movesTrunk, type Scored, trackOf } from "../../../story/summary.ts";
+import type { Story } from "../../../story/types.ts";
+import { useSize } from "../hooks.ts";
+import { Card, when } from "../parts.tsx";
 
 const MOST_MARKED = 60;
 
@@ -38,7 +37,12 @@ function plot(story: Story, width: number, height: number) {
   const isDense = steps.length > MOST_MARKED;
   const r = isDense ? 1.5 : 3.5;
   // One path for all of them keeps thousands of dots cheap.
-  const dots = others.map((dot) => `M${dot.x - r} ${dot.y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`);
+  const dots = others.flatMap(({ step, x: left, y: top }) =>
+    step.failedGate ? [] : `M${left - r} ${top}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`,
+  );
+  const crosses = others.flatMap(({ step, x: left, y: top }) =>
+    step.failedGate ? `M${left - r} ${top - r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}` : [],
+  );
   const clock = clockFor(steps);
   const labels = Math.max(2, Math.floor(width / 130));
   const times = Array.from({ length: labels }, (_, n) => Math.round((n * (steps.length - 1)) / (labels - 1)))
@@ -62,6 +66,7 @@ function plot(story: Story, width: number, height: number) {
         </text>
       ))}
       <path class={isDense ? "others dense" : "others"} d={dots.join("")} />
+      <path class="failed" d={crosses.join("")} />
       <path class="course" d={line().curve(curveMonotoneX)(trunk.map((dot) => [dot.x, dot.y])) ?? ""} />
       {(spacing >= 50 ? others : []).map(({ step, x: left, y: top }) => (
         <text key={step.id} class="halo" x={left} y={top + 17} text-anchor="middle">
@@ -69,7 +74,7 @@ function plot(story: Story, width: number, height: number) {
         </text>
       ))}
       {(isDense ? trunk.slice(-1) : trunk).map((dot) => (
-        <circle key={dot.step.id} class={`point ${verdictOf(dot.step.score)}`} cx={dot.x} cy={dot.y} r="5" />
+        <circle key={dot.step.id} class={`point ${lookOf(dot.step).verdict}`} cx={dot.x} cy={dot.y} r="5" />
       ))}
     </>
   );
@@ -88,7 +93,7 @@ export function Trend({ story, onReveal }: { story: Story; onReveal(id: string):
   const near = placed[index];
   const indexOf = ({ offsetX }: PointerEvent): number => Math.max(0, Math.min(placed.length - 1, indexAt(offsetX)));
   const hint = near
-    ? `${trackOf(story, near.step.track).branch} ${points(near.step.score)} · ${when(near.step.at)}`
+    ? `${trackOf(story, near.step.track).branch} ${points(near.step.score)}${near.step.failedGate ? ", failed a gate" : ""} · ${when(near.step.at)}`
     : `Line: ${branch}${hasOthers ? ". Grey dots: other audits" : ""}`;
   return (
     <Card id="trend" title="Score over time" hint={<span class="clipped">{hint}</span>}>

@@ -1,15 +1,15 @@
 import { scaleLinear, scaleLog } from "d3-scale";
-import { figure } from "../../../base/words.ts";
-import type { Finding } from "../data.ts";
-import { useSize } from "./hooks.ts";
+import { figure } from "../../../../base/words.ts";
+import type { Result } from "../../data.ts";
+import { useSize } from "../hooks.ts";
 
 const ROW = 28;
 
 /** One judge's samples: a row of dots for each audit, and a bar at its median. */
-export function Samples({ judge, findings }: { judge: string; findings: (Finding | undefined)[] }) {
+export function Samples({ judge, results }: { judge: string; results: (Result | undefined)[] }) {
   const [ref, width] = useSize<HTMLElement>();
-  const rows = findings.flatMap((finding, index) => (finding?.samples.length ? [{ finding, index }] : []));
-  const all = rows.flatMap(({ finding }) => finding.samples);
+  const rows = results.flatMap((result, index) => (result?.samples.length ? [{ result, index }] : []));
+  const all = rows.flatMap(({ result }) => result.samples);
   const [low, high] = [Math.min(...all), Math.max(...all)];
   // On a linear scale one slow candidate would squeeze the others into a dot.
   const isLog = low > 0 && high / low > 15;
@@ -17,10 +17,10 @@ export function Samples({ judge, findings }: { judge: string; findings: (Finding
   const x = isLog ? scaleLog([low / 1.2, high * 1.2], range) : scaleLinear([low, high], range).nice(5);
   const steps = high / low > 1000 ? /^1e/ : /^[125]e/;
   const ticks = isLog ? x.ticks().filter((tick) => steps.test(tick.toExponential())) : x.ticks(5);
-  const { unit, goal } = rows[0]?.finding ?? {};
+  const { unit, goal } = rows[0]?.result ?? {};
   const notes = [unit, goal && `${goal} is better`, isLog && "log scale"].filter(Boolean);
   const spoken = rows.map(
-    ({ finding: { samples }, index }) =>
+    ({ result: { samples }, index }) =>
       `Audit ${index + 1} from ${figure(samples[0] ?? 0)} to ${figure(samples.at(-1) ?? 0)}`,
   );
   const bottom = rows.length * ROW;
@@ -38,7 +38,7 @@ export function Samples({ judge, findings }: { judge: string; findings: (Finding
             </text>
           </g>
         ))}
-        {rows.map(({ finding: { samples, median }, index }, row) => (
+        {rows.map(({ result: { samples, median }, index }, row) => (
           <g key={index} class={`series-${index}`} transform={`translate(0 ${row * ROW + ROW / 2})`}>
             <g class="tag">
               <rect y="-9" width="18" height="18" rx="5" />

@@ -1,4 +1,4 @@
-import type { Mark } from "../../diagram/geometry.ts";
+import type { Mark } from "../../../diagram/geometry.ts";
 
 function nearestLane(marks: Mark[], from: Mark, way: number): Mark | undefined {
   // A step across counts for more than one along, so that the next lane wins over a far one straight below.

@@ -1,11 +1,10 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { verdictText } from "../../../base/grades.ts";
-import { points } from "../../../base/words.ts";
-import type { Mark } from "../../diagram/geometry.ts";
-import { trackOf, unlessName } from "../../story/summary.ts";
-import type { Step, Track } from "../../story/types.ts";
-import type { DashboardData } from "../data.ts";
-import { Change, Grade, when } from "./parts.tsx";
+import { points } from "../../../../base/words.ts";
+import type { Mark } from "../../../diagram/geometry.ts";
+import { lookOf, trackOf, unlessName } from "../../../story/summary.ts";
+import type { Step, Track } from "../../../story/types.ts";
+import type { DashboardData } from "../../data.ts";
+import { Change, Grade, when } from "../parts.tsx";
 import { Radar } from "./radar.tsx";
 
 const WIDTH = 310;
@@ -18,14 +17,14 @@ const Fate = ({ track }: { track: Track }) => (
 
 function AuditTip({ step, track, data }: { step: Step; track: Track; data: DashboardData }) {
   const { score = 0, scores = {} } = step;
-  const gates = (data.findings[step.id] ?? []).filter(({ failedGate }) => failedGate).map(({ judge }) => judge);
+  const gates = (data.results[step.id] ?? []).filter(({ failedGate }) => failedGate).map(({ judge }) => judge);
   return (
     <>
       <h3>{track.branch}</h3>
       <p class="verdict">
-        <b>{points(score)}</b> <Grade score={score} /> {verdictText(score)} <Change by={step.change ?? 0} />
+        <b>{points(score)}</b> <Grade of={{ ...step, score }} /> {lookOf(step).words} <Change by={step.change ?? 0} />
       </p>
-      {step.failedGate && <p class="down">Failed a gate{gates.length > 0 && `: ${gates.join(", ")}`}</p>}
+      {gates.length > 0 && <p class="down">Failed: {gates.join(", ")}</p>}
       {unlessName(step.text, track) && <p>{step.text}</p>}
       <Radar audits={[{ score, scores }]} size={WIDTH - 30} />
       {Object.keys(scores).length === 0 && <p class="muted">Only the composite was recorded.</p>}
@@ -49,6 +48,7 @@ function Body({ mark: { step, track }, data }: { mark: Mark; data: DashboardData
   return (
     <>
       <h3>{titles[step.kind]}</h3>
+      {data.gains[step.id] && <p>{data.gains[step.id]}</p>}
       {text && <p>{text}</p>}
       {isOfTrack && <Fate track={track} />}
     </>

@@ -1,12 +1,12 @@
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { geometryOf, type Mark } from "../../diagram/geometry.ts";
-import { describe, linesOf } from "../../diagram/shapes.ts";
-import type { Story } from "../../story/types.ts";
-import type { DashboardData } from "../data.ts";
-import { useSize } from "./hooks.ts";
+import { geometryOf, type Mark } from "../../../diagram/geometry.ts";
+import { describe, linesOf } from "../../../diagram/shapes.ts";
+import type { Story } from "../../../story/types.ts";
+import type { DashboardData } from "../../data.ts";
+import { useSize } from "../hooks.ts";
+import { Card } from "../parts.tsx";
 import { markAfter } from "./keys.ts";
 import { draw, Legend, MarkView, PickTag, TrackTarget } from "./marks.tsx";
-import { Card } from "./parts.tsx";
 import { Tip } from "./tip.tsx";
 
 /** Only what is this near the visible part is in the document, so a long history costs no more than a short one. */

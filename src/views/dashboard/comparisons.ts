@@ -1,0 +1,48 @@
+import type { Comparison } from "../../ledger/schemas.ts";
+import { diffText, judgeRows, type TableRow, verdictLines } from "../comparison/table.ts";
+import { inline } from "../style.ts";
+
+const MOST_CANDIDATES = 12;
+const MOST_MEASUREMENTS = 200;
+
+/** A comparison as the page shows it. All text is already harmless. */
+export interface Compared extends ReturnType<typeof verdictLines> {
+  id: string;
+  at: string;
+  /** Every audit in it, the baseline's first. */
+  audits: string[];
+  recommendation: Comparison["recommendation"];
+  /** It has a hold that nobody has allowed. */
+  isHeld: boolean;
+  columns: { name: string; note: string; isBaseline: boolean; failedGate: boolean; holds: string[] }[];
+  rows: TableRow[];
+}
+
+export function comparedOf(comparison: Comparison): Compared {
+  const { comparison_id, timestamp, baseline, branches, recommendation, winner, holds = [] } = comparison;
+  const all = [...(baseline ? [baseline] : []), ...branches];
+  const shown = all.filter((column, n) => n < MOST_CANDIDATES || column.name === winner);
+  const lines = verdictLines(comparison);
+  const compared: Compared = {
+    ...lines,
+    // Later lines are a log's, and belong with the details.
+    notes: lines.notes.map(([label, text]) => [label, text.split("\n", 1).join("")]),
+    id: comparison_id,
+    at: timestamp,
+    audits: all.map(({ audit_id }) => audit_id),
+    recommendation,
+    isHeld: holds.some(({ allowed, branch }) => !allowed && branch === winner),
+    columns: shown.map((column) => ({
+      name: column.name,
+      note: column === baseline ? "baseline" : diffText(column),
+      isBaseline: column === baseline,
+      failedGate: column.failed_gates.length > 0,
+      holds: holds.flatMap(({ branch, kind }) => (branch === column.name ? kind : [])),
+    })),
+    rows: judgeRows(comparison, { whole: MOST_MEASUREMENTS, most: MOST_MEASUREMENTS }).map((row) => ({
+      ...row,
+      cells: row.cells.filter((_, n) => shown.includes(all[n] as (typeof all)[number])),
+    })),
+  };
+  return JSON.parse(JSON.stringify(compared), (_, value) => (typeof value === "string" ? inline(value) : value));
+}
