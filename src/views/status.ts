@@ -26,13 +26,15 @@ function scoreText({ score, stale, gates_passed }: ForkStatusRow, style: Style):
   return paintFor(style, gates_passed === false ? "FAIL" : verdictOf(score))(points(score));
 }
 
+const staleText = (score: number, gatesPassed: boolean | null, style: Style): string =>
+  style.yellow(`stale (was ${points(score)}${gatesPassed === false ? " and failed a gate" : ""})`);
+
 function rowOf(fork: ForkStatusRow, style: Style): string[] {
   const { score, change, ahead, behind, status } = fork;
   const states = [
     status !== "active" && style.dim(status),
     fork.gates_passed === false && !fork.stale && style.red("failed a gate"),
-    fork.stale &&
-      style.yellow(`stale (was ${points(score ?? 0)}${fork.gates_passed === false ? " and failed a gate" : ""})`),
+    fork.stale && staleText(score ?? 0, fork.gates_passed, style),
     fork.dirty && style.yellow("dirty"),
     fork.locked && "locked",
     fork.origin !== "measured" && fork.origin,
@@ -49,11 +51,18 @@ function rowOf(fork: ForkStatusRow, style: Style): string[] {
   ];
 }
 
-export function renderStatus({ project, branch, latest_score, forks, current_audit }: Status, style: Style): string {
+function ownScore({ latest_score, stale, gates_passed }: Status, style: Style): string {
+  if (latest_score === null) return "";
+  if (stale) return `, ${staleText(latest_score, gates_passed, style)}`;
+  return `, score ${points(latest_score)}${gates_passed === false ? `, ${style.red("failed a gate")}` : ""}`;
+}
+
+export function renderStatus(status: Status, style: Style): string {
+  const { project, branch, forks, current_audit } = status;
   const running = !["IDLE", "COMPLETE"].includes(current_audit.state)
     ? `, auditing ${current_audit.branch} (${current_audit.state})`
     : "";
-  const title = `${style.bold(inline(project))} on ${inline(branch)}${latest_score === null ? "" : `, score ${points(latest_score)}`}${inline(running)}`;
+  const title = `${style.bold(inline(project))} on ${inline(branch)}${ownScore(status, style)}${inline(running)}`;
   if (forks.length === 0) return `${title}\n\nNo active forks. Start one:  mise run bc:fork <name>`;
   const [head = "", ...lines] = align([
     ["fork", "score", "change", "ahead/behind", "age", "state"],

@@ -1,7 +1,7 @@
 import pLimit from "p-limit";
 import { messageOf } from "../../base/errors.ts";
 import { round } from "../../base/words.ts";
-import { forkCandidate } from "../../engine/candidates.ts";
+import { branchCandidate, forkCandidate } from "../../engine/candidates.ts";
 import { currentAudit } from "../../engine/current-audit.ts";
 import { labelOf } from "../../engine/environment.ts";
 import { baseOf, sourceTipOf, worktreeOf } from "../../engine/find.ts";
@@ -37,6 +37,9 @@ export interface ForkStatusRow extends BranchState {
 }
 
 export interface Status extends State {
+  /** `latest_score` is not of the main checkout as it is now. */
+  stale: boolean;
+  gates_passed: boolean | null;
   /** The forks shown, oldest first. Their entries in `branches` have the same fields. */
   forks: ForkStatusRow[];
 }
@@ -72,6 +75,13 @@ function inspector(project: Project): (fork: Fork) => Promise<Look> {
     };
   };
   return (fork) => look(fork).catch((error) => ({ current: warnOnce(error), dirty: true }));
+}
+
+/** Whether the main checkout is still what its latest audit judged. */
+async function isScoreStale(project: Project, latest: Audit | undefined): Promise<boolean> {
+  if (!latest?.run) return false;
+  const candidate = await branchCandidate(project, project.ledger.moment.branch);
+  return !(await currentAudit(new Panels(project), { ...candidate, audits: [latest] }));
 }
 
 const isLive = ({ repository }: Project, fork: Fork): boolean =>
@@ -112,9 +122,11 @@ export async function statusOf(project: Project, all: boolean): Promise<Status> 
   const refreshing = project.git.withEnv({ GIT_OPTIONAL_LOCKS: project.env.GIT_OPTIONAL_LOCKS });
   // With a fork for every core, git's own threads only get in each other's way.
   const git = shown.length >= project.settings.jobs ? refreshing.withConfig("core.preloadIndex=false") : refreshing;
-  const [looks, distances] = await Promise.all([
+  const latest = ledger.history.latest.get(ledger.moment.branch);
+  const [looks, distances, stale] = await Promise.all([
     pLimit(project.settings.jobs + 1).map(shown, inspector({ ...project, git })),
     distancesOf(project, shown),
+    isScoreStale(project, latest).catch(() => true),
   ]);
 
   // A summary of the history has only the baselines that forks began with.
@@ -145,5 +157,5 @@ export async function statusOf(project: Project, all: boolean): Promise<Status> 
     };
   });
   for (const fork of forks) state.branches[fork.branch] = fork;
-  return { ...state, forks };
+  return { ...state, stale, gates_passed: latest?.run?.passed ?? null, forks };
 }
