@@ -3,6 +3,7 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { readPanel } from "../src/judges/panel/read.ts";
+import { builtCopy } from "./support/hub.ts";
 import { HUB, lacks, repository, sandbox } from "./support/sandbox.ts";
 
 const read = (page) => readFileSync(join(HUB, page), "utf8");
@@ -13,7 +14,10 @@ const block = (page, language, containing) => blocks(page, language).find((code)
 test("the README's install lines and quick start work as written", () => {
   const repo = repository({ Makefile: "test:\n\tgrep -q 42 answer\n", answer: "0\n" });
   repo.write({ "../editor": '#!/bin/sh\nif [ "$BC_NAME" = b ]; then echo 42; else echo 41; fi > answer\n' });
-  const install = block("README.md", "sh", "git clone").replace(/git clone \S+/, `ln -s ${HUB}`);
+  repo.sh("ln -s ../repo ~/your-project");
+  const hub = builtCopy({ at: (name) => repo.at(`../${name}`) });
+  const install = `cd ${hub.path}
+${block("README.md", "sh", "bc/init")}`;
   const user = repo.with({ EDITOR: repo.at("../editor").path, MISE_TRUSTED_CONFIG_PATHS: "" });
   expect(user.sh(install + block("README.md", "sh", "bc:fork a"))).toMatch(
     /Verdict +merge: bc\/b[\s\S]*bc\/b into main/,
