@@ -36,7 +36,9 @@ describe("a decision record", () => {
     expect(repo.at("panels").json("adr")).toMatchObject({ path: `${repo.path}/${name}.md`, written: true });
     const record = repo.read(`${name}.md`);
     expect(record).toMatch(/^# Choose between fast and slow\n\n- \*\*Status:\*\* Proposed/);
-    expect(sectionOf(record, "Options")).toContain("| bc/fast | Do half the work | 92.9 | Winner |");
+    expect(sectionOf(record, "Options")).toContain("| bc/fast | Do half the work | better | 92.9 | Winner |");
+    expect(record).toContain("- **Gain:** bc/fast, speed 2.0× faster than main");
+    expect(sectionOf(record, "Findings")).toMatch(/speed +● +│ +2\.0× faster.*speed +│ +● +2\.0× slower/s);
     expect(sectionOf(record, "Scores")).toMatch(/\| speed \| 20 ms.*\*\*10 ms\*\* \(2\.0× faster.*40 ms/);
     expect(sectionOf(record, "Decision")).toMatch(/Nothing has been merged.*\*\*bc\/fast\*\* won/s);
     expect(sectionOf(record, "Risks")).toContain("none in bc/fast");

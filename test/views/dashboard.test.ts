@@ -36,6 +36,7 @@ describe.skipIf(lacks("chromium"))("the dashboard", () => {
 
   test("main runs left to right, forks drop below it, and an arrow leads back", async () => {
     const page = await open(file);
+    await textOf(page.locator(".totals")).toContain("speed 2.0× faster than main");
     const marks = [audit(page, "main"), audit(page, "bc/fast"), audit(page, "bc/slow"), page.locator(".mark.merge")];
     const [main, fast, slow, merge] = await Promise.all(marks.map((mark) => mark.locator(".ring").boundingBox()));
     const arrow = await page.locator("#timeline .scroller g:not(.mark) > .head").boundingBox();

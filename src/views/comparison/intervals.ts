@@ -32,7 +32,7 @@ export function axisFor(spans: Span[], gap: number) {
   for (const ratio of MARKS.filter((one) => Math.log(one) <= reach).reverse()) {
     const at = place(Math.log(ratio));
     if (at >= gap && (marks.at(-1)?.at ?? Infinity) - at >= gap)
-      marks.push({ at, label: ratio < 2 ? `${Math.round((ratio - 1) * 100)}%` : `${ratio}×` });
+      marks.push({ at, label: ratio < 1.1 ? `${Math.round((ratio - 1) * 100)}%` : `${ratio}×` });
   }
   const mirrored = marks.map(({ at, label }) => ({ at: -at, label }));
   return { place: (size: number): number => place(size), marks: [...mirrored, { at: 0, label: "0" }, ...marks] };

@@ -6,12 +6,13 @@ const MOST_CANDIDATES = 12;
 const MOST_MEASUREMENTS = 200;
 
 /** A comparison as the page shows it. All text is already harmless. */
-export interface Compared extends ReturnType<typeof verdictLines> {
+export interface Compared extends Pick<Comparison, "winner" | "recommendation" | "advice"> {
   id: string;
   at: string;
   /** Every audit in it, the baseline's first. */
   audits: string[];
-  recommendation: Comparison["recommendation"];
+  why: string | null;
+  notes: [label: string, text: string][];
   /** It has a hold that nobody has allowed. */
   isHeld: boolean;
   columns: { name: string; note: string; isBaseline: boolean; failedGate: boolean; holds: string[] }[];
@@ -24,7 +25,9 @@ export function comparedOf(comparison: Comparison): Compared {
   const shown = all.filter((column, n) => n < MOST_CANDIDATES || column.name === winner);
   const lines = verdictLines(comparison);
   const compared: Compared = {
-    ...lines,
+    winner,
+    advice: comparison.advice,
+    why: lines.why,
     // Later lines are a log's, and belong with the details.
     notes: lines.notes.map(([label, text]) => [label, text.split("\n", 1).join("")]),
     id: comparison_id,

@@ -92,5 +92,5 @@ export function dashboardData({ timeline, comparisons, gains, audits, details }:
     gains: Object.fromEntries(gains.map(([id, text]) => [id, inline(text)])),
     details: Object.fromEntries(details.map((one) => [one.fork, harmlessDetails(one)])),
   };
-  return JSON.stringify(data).replaceAll("<", "\u003c");
+  return JSON.stringify(data).replaceAll("<", "\\u003c");
 }

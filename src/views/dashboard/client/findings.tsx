@@ -4,15 +4,16 @@ import type { Compared } from "../comparisons.ts";
 import { Interval, Scale } from "./charts/interval.tsx";
 import { Card, Sideways, when } from "./parts.tsx";
 
-function Verdict({ compared: { recommendation, isHeld, winner, why, verdict, notes } }: { compared: Compared }) {
+function Verdict({ compared: { recommendation, isHeld, winner, why, advice, notes } }: { compared: Compared }) {
   return (
     <div class="outcome">
       <p class="lead">
         <span class={`status ${recommendation}`}>{isHeld ? "on hold" : recommendation}</span>{" "}
-        <b>{winner === "none" ? "No winner" : winner}</b>
+        <b>{winner ?? "No winner"}</b>
+        {winner && recommendation === "continue" && " leads"}
         {why && `: ${why}`}
       </p>
-      <p class="muted">{verdict.slice(recommendation.length + 2)}</p>
+      <p class="muted">{advice}</p>
       <ul>
         {notes.map(([label, text]) => (
           <li key={text} class={`note ${label}`}>
@@ -77,7 +78,9 @@ function Table({ compared: { columns, rows } }: { compared: Compared }) {
         {rows.map(({ label, isPart, isGate, cells }, at) => (
           <tr key={at} class={isPart ? "part" : undefined}>
             <th scope="row">
-              {label} {isGate && <span class="muted">gate</span>}
+              <div>
+                {label} {isGate && <span class="muted">gate</span>}
+              </div>
             </th>
             {cells.map((cell, n) => (
               <Cells key={n} cell={cell} axis={axes[n]} isOut={columns[n]?.failedGate === true} />
@@ -102,7 +105,7 @@ export function Findings({ compared, all, onChoose }: Props) {
     <select aria-label="Comparison" value={compared.id} onChange={(event) => onChoose(event.currentTarget.value)}>
       {all.map(({ id, at, winner }) => (
         <option key={id} value={id}>
-          {when(at)}: {winner === "none" ? "no winner" : winner}
+          {when(at)}: {winner ?? "no winner"}
         </option>
       ))}
     </select>

@@ -9,7 +9,7 @@ export const when = (at: string): string => (Number.isNaN(Date.parse(at)) ? at :
 export function Grade({ of }: { of: Scored }) {
   const { verdict, grade, words } = lookOf(of);
   return (
-    <span class={`badge ${verdict}`} title={words}>
+    <span class={`badge ${verdict} ${of.failedGate ? "gate" : ""}`} title={words}>
       {grade}
     </span>
   );

@@ -17,7 +17,7 @@ export function Interval({ span, axis }: { span: Span; axis: Axis }) {
     <svg class="interval" aria-hidden="true">
       <Grid axis={axis} />
       <line class="range" x1={from} x2={to} y1="50%" y2="50%" />
-      <circle cx={at} cy="50%" r="3.5" />
+      <circle cx={at} cy="50%" r="3" />
     </svg>
   );
 }
