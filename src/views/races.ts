@@ -67,7 +67,7 @@ function renderAttempts({ rounds }: Raced, style: Style): string {
 function renderRehearsal({ attempts }: Rehearsal, style: Style): string {
   const commands = attempts.map(({ name, command }) => `${style.bold(inline(name))}\n${harmless(command)}`);
   const prompt = attempts.find((attempt) => attempt.prompt)?.prompt;
-  const prompts = prompt ? [style.bold("Each agent gets this prompt on stdin:"), harmless(prompt.trimEnd())] : [];
+  const prompts = prompt ? [style.bold("The prompt, which an agent gets on stdin:"), harmless(prompt.trimEnd())] : [];
   return [...commands, ...prompts, "Nothing was changed."].join("\n\n");
 }
 

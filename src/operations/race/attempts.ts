@@ -17,7 +17,7 @@ import { attemptLog, attemptsOf, spentOn } from "./results.ts";
 import { keepWork, saveDiff, type Work } from "./work.ts";
 import { runInFork } from "./workers/in-fork.ts";
 import type { Worked } from "./workers/run.ts";
-import { isAgent, type Worker } from "./workers/worker.ts";
+import { isAgent, readsPrompt, type Worker } from "./workers/worker.ts";
 
 type Ending = Partial<Worked & Work> & Pick<Worked, "failure">;
 
@@ -93,7 +93,8 @@ export async function runAttempts(project: Project, race: Race, round: number): 
   const { ledger, report } = project;
   const forks = await openForks(project, race, round);
   const due = forks.filter((fork) => !fork.attempt);
-  const baseline = due.length > 0 && race.workers.some(isAgent) ? await auditBaseline(project, race, due) : undefined;
+  const baseline =
+    due.length > 0 && race.workers.some(readsPrompt) ? await auditBaseline(project, race, due) : undefined;
   const briefing = briefingOf(project, race, round, baseline);
   briefing.save();
   const finish = async (fork: Fork): Promise<void> => {

@@ -5,12 +5,12 @@ import { briefingOf } from "./briefing/index.ts";
 import { attemptName, planForks } from "./forks.ts";
 import type { Race } from "./plan.ts";
 import { launchOf } from "./workers/run.ts";
-import { isAgent } from "./workers/worker.ts";
+import { isAgent, readsPrompt } from "./workers/worker.ts";
 
 export interface Rehearsal {
   name: string;
   dry_run: true;
-  /** Those of the first round. A command has no prompt. */
+  /** Those of the first round. A command has a prompt only if it names `BC_PROMPT`. */
   attempts: { name: string; agent: string | null; command: string; prompt: string | null }[];
 }
 
@@ -23,7 +23,7 @@ export async function rehearse(project: Project, race: Race): Promise<Rehearsal>
     name: attemptName(race, 1, n + 1),
     agent: isAgent(worker) ? worker.agent : null,
     command: launchOf({ worker, judges: race.exam.judges, readable, log }).script,
-    prompt: isAgent(worker) ? prompt : null,
+    prompt: readsPrompt(worker) ? prompt : null,
   }));
   return { name: race.name, dry_run: true, attempts };
 }

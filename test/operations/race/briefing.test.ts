@@ -44,6 +44,16 @@ test("the prompt gives the goal, the judges with the baseline's values, the pins
   expect(repo.read("../home/go-3.args")).toContain(`Read(/${logs[0].replace("attempt.log", "**")})`);
 });
 
+test("the check shows a judge's report file, and leaves none to be committed", () => {
+  const judge = { name: "quality", run: "cp score out.txt", format: "score", file: "out.txt" };
+  const repo = repository({ "panels/default.yaml": panel([judge]), score: "50\n" });
+  const { attempts } = repo.json("race", "go", "--run", "echo 77 > score; sh .boardclaude/check.sh");
+  expect([repo.read(attempts[0].log), repo.git("diff", "--name-only", "main", "bc/go-1")]).toEqual([
+    "== quality\n77\n== Every command exited with 0.\n",
+    "score",
+  ]);
+});
+
 test("the history stays short however long the race, and points to the rest", () => {
   const claude = `cp "$BC_HISTORY" "$HOME/history"; ${print(ANSWERS.claude("word ".repeat(5000)))}`;
   const repo = withAgents(repository(FILES), { claude });

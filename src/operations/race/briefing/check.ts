@@ -30,9 +30,14 @@ wanted=" $* " failed= ran=
 judge() {
   case $wanted in "  " | *" $1 "*) ran=1 ;; *) return ;; esac
   printf '== %s\\n' "$1"
+  report=$3
+  if [ -e "$report" ]; then report=; fi
   BC_JUDGE=$1 BC_SEED=\${BC_SEED:-1} sh -c "$2" </dev/null 2>&1 || failed="$failed $1"
+  if [ -f "$3" ]; then tail -c 4000 "$3"; fi
+  # A report that this run made is no part of the work.
+  if [ -f "$report" ]; then rm -f "$report"; fi
 }
-${judges.flatMap(({ name, run }) => (run ? [`judge ${quote(name)} ${quote(run)}`] : [])).join("\n")}
+${judges.flatMap(({ name, run, file }) => (run ? [["judge", name, run, file ? `./${file}` : ""].map(quote).join(" ")] : [])).join("\n")}
 if [ -z "$ran" ]; then echo "== No judge was run."; exit 2; fi
 if [ -n "$failed" ]; then printf '== Exited with an error:%s\\n' "$failed"; exit 1; fi
 echo "== Every command exited with 0."

@@ -19,10 +19,11 @@ export const opencode: Preset = {
   login: "opencode auth login",
   reportsCost: true,
   launch: (model, { commands, readable }) => ({
-    args: ["run", "--format", "json", ...(model ? ["--model", model] : [])],
+    // Only its log tells of a rate limit that it is waiting out.
+    args: ["run", "--format", "json", "--print-logs", "--log-level", "ERROR", ...(model ? ["--model", model] : [])],
     env: {
       OPENCODE_PERMISSION: JSON.stringify({
-        edit: "allow",
+        edit: { "*": "allow", "../*": "deny" },
         webfetch: "deny",
         websearch: "deny",
         bash: only(commands.flatMap((command) => [command, `${command} *`])),

@@ -6,6 +6,8 @@ interface Trouble {
   statuses: number[];
   /** For the agents that give no status, only text. */
   words: RegExp;
+  /** An agent that has taken a step does not have it, whatever warnings it printed. */
+  onlyAtStart?: boolean;
   name(preset: Preset): string;
 }
 
@@ -18,6 +20,7 @@ const TROUBLES: Trouble[] = [
   {
     statuses: [401],
     words: /\b401\b|logged in|\blog ?in\b|unauthori[sz]ed|unauthenticated|authentication|auth method|api.?key/i,
+    onlyAtStart: true,
     name: ({ login }) => `Not logged in (run: ${login})`,
   },
 ];

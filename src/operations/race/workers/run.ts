@@ -6,6 +6,7 @@ import { statOf, writeAtomic } from "../../../base/files.ts";
 import { lastLines, type Outcome, runCommand, tailOf } from "../../../base/shell.ts";
 import { quote, round, shortened } from "../../../base/words.ts";
 import type { Judge } from "../../../judges/panel/panel.ts";
+import { shortRuns } from "../../../judges/short-runs.ts";
 import { CHECK_FILE, checkScript, commandsAllowed } from "../briefing/check.ts";
 import { splitOutput } from "../presets/events.ts";
 import type { Launch } from "../presets/preset.ts";
@@ -108,7 +109,7 @@ export async function runWorker({ report, signal }: Context, job: Job): Promise<
     const outcome = await runCommand({
       script,
       cwd: folder,
-      env: { ...job.env, BC_PROMPT: prompt },
+      env: { ...job.env, ...shortRuns(all[check] ?? "", dirname(log)), BC_PROMPT: prompt },
       signal,
       stdin: agent && prompt,
       stdout: log,

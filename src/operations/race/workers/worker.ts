@@ -23,6 +23,8 @@ export type Worker = { run: string } | Agent;
 
 export const isAgent = (worker: Worker): worker is Agent => "agent" in worker;
 
+export const readsPrompt = (worker: Worker): boolean => isAgent(worker) || worker.run.includes("BC_PROMPT");
+
 export function programOf({ env, cwd }: Context, { name }: Preset): string | undefined {
   const found = findProgram(name, env);
   return found && resolve(cwd, found);
