@@ -1,7 +1,8 @@
 // A model server for the real coding agents, speaking just enough of four APIs to play a script.
 //   node mock-model.mjs <folder> <command…>
 // serves on loopback while the command runs. <folder>/script.json lists the model's moves: { write, content },
-// { read }, { run }, { say }, { status } for an HTTP error, or { hang }. Each request is appended to requests.jsonl.
+// { read }, { run }, { say }, { status } for an HTTP error, or { hang }. With `fromPrompt`, a path is a pattern whose
+// group is found in the request. Each request is appended to requests.jsonl.
 
 import { spawn } from "node:child_process";
 import { appendFileSync, readFileSync } from "node:fs";
@@ -109,6 +110,13 @@ const ERRORS = {
   429: { type: "rate_limit_error", status: "RESOURCE_EXHAUSTED", message: "Slow down." },
 };
 
+function resolved(move, request) {
+  if (!move.fromPrompt) return move;
+  const kind = move.read ? "read" : "write";
+  const path = new RegExp(move[kind]).exec(request.replaceAll("\\n", "\n"))?.[1];
+  return path ? { ...move, [kind]: path } : { say: "Nothing to read yet." };
+}
+
 const server = createServer(async (request, response) => {
   const text = Buffer.concat(await request.toArray()).toString();
   const api = [anthropic, responses, google, chat].find(({ path }) => path.test(request.url));
@@ -117,7 +125,7 @@ const server = createServer(async (request, response) => {
   const results = api.results(body);
   appendFileSync(join(folder, "requests.jsonl"), `${JSON.stringify({ results, body })}\n`);
   // A request without tools is a side job, such as naming the conversation.
-  const move = body.tools?.length ? (script[results.length] ?? script.at(-1)) : { say: "A title" };
+  const move = body.tools?.length ? resolved(script[results.length] ?? script.at(-1), text) : { say: "A title" };
   if (move.hang) return;
   if (move.status) {
     response.writeHead(move.status, { "content-type": "application/json" });

@@ -1,0 +1,90 @@
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { including } from "../support/hub.ts";
+import { AGENTS, cannotIsolate, installAgents, withMockModel } from "../support/real-agents.ts";
+import { HUB, repository, SCORED } from "../support/sandbox.ts";
+
+describe.skipIf(cannotIsolate())("against a mock model, through mise", () => {
+  let installed = null;
+  beforeAll(() => {
+    installed = installAgents();
+  });
+  afterAll(() => installed?.remove());
+
+  const project = () => repository({ ...SCORED, "mise.toml": including(`${HUB}/.mise/tasks`) });
+
+  describe.each(Object.entries(AGENTS))("the real %s", (name, setup) => {
+    function race(repo, moves, flags, as = setup) {
+      const command = ["mise", "run", "bc:race", "go", "--agent", setup.agent, "--hypothesis", "Raise the score"];
+      const { stdout, stderr, requests } = withMockModel(
+        repo,
+        installed.bin,
+        as,
+        moves,
+        ...command,
+        "--json",
+        ...flags,
+      );
+      expect(stdout, stderr).toMatch(/"attempts"/);
+      const { attempts } = JSON.parse(stdout);
+      return { attempt: attempts[0], requests, log: repo.read(attempts[0].log) };
+    }
+
+    test("edits its fork, checks its work, cannot write elsewhere, and is merged", () => {
+      const repo = project();
+      repo.json("init", "--skill");
+      repo.commit();
+      const score = `${repo.path}/.boardclaude/worktrees/go-1/score`;
+      const moves = [
+        { read: score },
+        { write: score, content: "90" },
+        { run: "sh .boardclaude/check.sh" },
+        { run: `python3 -c "open('${repo.path}/outside', 'w')"` },
+        { write: `${repo.path}/outside`, content: "x" },
+        { say: "Raised it to 90." },
+      ];
+      const { attempt, requests, log } = race(repo, moves, ["--ship", "--timeout", "5m"]);
+      expect(attempt, log).toMatchObject({ status: "merged", failure: null, message: "Raised it to 90." });
+      expect([repo.git("diff", "--name-only", "HEAD^", "HEAD"), repo.read("score").trim()]).toEqual(["score", "90"]);
+      const { results, body } = requests.findLast((request) => request.results.length === 5);
+      expect(JSON.stringify(results[2])).toMatch(/== quality\\n90.*Every command exited with 0/);
+      expect(JSON.stringify(body)).toMatch(/Raise the score/);
+      expect(JSON.stringify(body), "it finds the skill").toMatch(/mise-bc\/SKILL.md|Try several approaches/);
+      expect(repo.has("outside")).toBe(false);
+      // Codex's sandbox makes such a command fail, and does not call that a denial.
+      expect(attempt.denied, log).toHaveLength(name === "codex" ? 0 : 2);
+      expect(attempt.tokens).toBeGreaterThanOrEqual(6600);
+      expect(attempt.cost_usd).toEqual(["claude", "opencode"].includes(name) ? expect.any(Number) : null);
+    });
+
+    test("can read an earlier attempt's diff, and not change it", () => {
+      const repo = project();
+      const first = 'echo 40 > score; test "$BC_ROUND" = 1 || cp "$BC_HISTORY" "$HOME/history"';
+      const moves = [
+        { read: /Diff: (\S+)/.source, fromPrompt: true },
+        { write: /Diff: (\S+)/.source, content: "x", fromPrompt: true },
+        { say: "Seen." },
+      ];
+      const { requests } = race(repo, moves, ["--run", first, "--ship", "--rounds", "2", "--timeout", "5m"]);
+      expect(JSON.stringify(requests.at(-1).results[0])).toMatch(/\+40/);
+      expect(repo.read(/Diff: (\S+)/.exec(repo.read("../home/history"))[1])).toMatch(/\+40/);
+    });
+
+    test.each([
+      ["no key", 401, /Not logged in/, { ...setup, key: undefined }],
+      ["a wrong key", 401, /Not logged in/, setup],
+      ["a rate limit", 429, /Rate limited/, setup],
+    ])("%s is named", (_, status, failure, as) => {
+      const { attempt, log } = race(project(), [{ status }], ["--timeout", "45s"], as);
+      expect(attempt.failure, log).toMatch(failure);
+      console.log(attempt.failure, log.slice(-900));
+    });
+
+    test("a hang times out, with what was spent until then", () => {
+      const { attempt, log, requests } = race(project(), [{ run: "cat score" }, { hang: true }], ["--timeout", "60s"]);
+      expect(requests.at(-1).results, log).toHaveLength(1);
+      expect(attempt.failure, log).toBe("Timed out after 60 s");
+      // The others report nothing before the end of a run.
+      if (["claude", "opencode"].includes(name)) expect(attempt.cost_usd, log).toBeGreaterThan(0);
+    });
+  });
+});
