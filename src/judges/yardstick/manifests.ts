@@ -16,14 +16,22 @@ function take(from: Fields, into: Fields, keys: string[]): void {
   }
 }
 
+const BUILDS = /^(all|build|compile|bundle|dist|release|gen|generate|prepare|install|setup|clean)([:_-]|$)/;
+
+/** The scripts that run tests or benchmarks, and those that they call. How the work is built is the work's business. */
+function yardstickAmong(bodies: Map<string, string>, runs: Runs): string[] {
+  const found = new Set([...bodies.keys()].filter((name) => runs(name) && !BUILDS.test(name)));
+  for (const name of found)
+    for (const word of bodies.get(name)?.split(/[^\w:.-]+/) ?? [])
+      if (bodies.has(word) && !BUILDS.test(word)) found.add(word);
+  return [...found];
+}
+
 /** Also the hooks that a package manager runs round a script. A new script of another name runs nothing by itself. */
 function takeScripts(before: Fields, now: Fields, runs: Runs): void {
-  const names = Object.keys(before).filter(runs);
-  take(
-    before,
-    now,
-    names.flatMap((name) => [name, `pre${name}`, `post${name}`]),
-  );
+  const bodies = new Map(Object.entries(before).map(([name, body]) => [name, JSON.stringify(body)]));
+  const names = yardstickAmong(bodies, runs).flatMap((name) => [name, `pre${name}`, `post${name}`]);
+  take(before, now, names);
 }
 
 const structured =
@@ -82,15 +90,30 @@ const cargoToml = structured(parse, stringify, (before, now, runs) => {
 /** A recipe is a line that names it, and the indented lines below. */
 const RECIPE = /^@?([\w-]+)[^:=\n]*:(?!=).*\n?(?:[ \t]+.*\n?)*/gm;
 
+/** As in `bench: bench.c`, with `cc -o $@ $<` below. */
+const onlyBuilds = (name: string, recipe: string): boolean =>
+  new RegExp(`\\$@|-o\\s*(\\./)?${name}\\s`).test(`${recipe}\n`) &&
+  !new RegExp(`(?<!-o\\s*)\\./(\\$@|${name})(\\s|$)`).test(recipe);
+
 const recipes: Restore = (before, now, runs) => {
-  const old = new Map([...before.matchAll(RECIPE)].map(([recipe, name = ""]) => [name, recipe]));
-  const body = (recipe: string): string => recipe.replace(/^.*/, "").trimEnd();
+  const all = [...before.matchAll(RECIPE)].map(([recipe, name = ""]) => [name, recipe] as const);
+  const old = new Map(all.filter(([name, recipe]) => !onlyBuilds(name, recipe)));
+  const names = yardstickAmong(old, runs);
+  const body = (recipe: string): string => recipe.replace(/^[^;\n]*/, "").trimEnd();
   // What a recipe needs built first is the work's business; what it then runs is not.
   return now.replace(RECIPE, (recipe, name: string) => {
-    const wanted = runs(name) ? old.get(name) : undefined;
+    const wanted = names.includes(name) ? old.get(name) : undefined;
     return wanted && body(wanted) !== body(recipe) ? `${wanted.trimEnd()}\n` : recipe;
   });
 };
+
+/** Only the parts that match go back. */
+const parts =
+  (pattern: RegExp): Restore =>
+  (before, now) => {
+    const [old, own] = [before, now].map((text) => (text.match(pattern) ?? []).map((part) => part.trim()).join("\n"));
+    return old === own ? now : `${now.replace(pattern, "")}\n${old}\n`;
+  };
 
 const MANIFESTS: [RegExp, Restore][] = [
   [/(^|\/)package\.json$/, packageJson],
@@ -98,6 +121,8 @@ const MANIFESTS: [RegExp, Restore][] = [
   [/(^|\/)pyproject\.toml$/, pyproject],
   [/(^|\/)Cargo\.toml$/, cargoToml],
   [/(^|\/)((GNU)?makefile|\.?justfile)$/i, recipes],
+  [/(^|\/)\.npmrc$/, parts(/^\s*(script-shell|node-options)\s*=.*/gm)],
+  [/(^|\/)setup\.cfg$/, parts(/^\[tool:pytest\].*(\r?\n(?!\[).*)*/gm)],
 ];
 
 export const isManifest = (path: string): boolean => MANIFESTS.some(([pattern]) => pattern.test(path));

@@ -20,9 +20,10 @@ const textOf = async (git: Git, id: string): Promise<string> => String((await re
 async function inManifests(git: Git, all: Replacement[], runs: Runs): Promise<Replacement[]> {
   const restored: Replacement[] = [];
   for (const { path, present, wanted } of all) {
-    if (!isManifest(path) || !present || !wanted) continue;
+    // A new .npmrc can change how every script runs.
+    if (!isManifest(path) || !present || !(wanted || path.endsWith(".npmrc"))) continue;
     const now = await textOf(git, present.id);
-    const text = restoreManifest(path, await textOf(git, wanted.id), now, runs);
+    const text = restoreManifest(path, wanted ? await textOf(git, wanted.id) : "", now, runs);
     if (text !== now) restored.push({ path, present, wanted: { ...present, id: await storeText(git, text) } });
   }
   return restored;
