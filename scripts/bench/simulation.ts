@@ -2,11 +2,13 @@
 import type { Reading } from "../../src/judges/formats/reading.ts";
 import type { Judge } from "../../src/judges/panel/panel.ts";
 import { panelFrom } from "../../src/judges/panel/read.ts";
-import type { AuditFile } from "../../src/ledger/schemas.ts";
+import type { AuditFile, Hold } from "../../src/ledger/schemas.ts";
 import type { Audited } from "../../src/verdict/audited.ts";
 import { decide } from "../../src/verdict/decide.ts";
-import { changesOf, firstRunExcess, oddFirstRuns } from "../../src/verdict/holds.ts";
-import { nextRound, patienceFor, type Round } from "../../src/verdict/next.ts";
+import { folderHolds, smallGains, swappedRounds } from "../../src/verdict/folders.ts";
+import { Gaps } from "../../src/verdict/gaps.ts";
+import { cacheHold, changesOf, firstRunExcess, oddFirstRuns } from "../../src/verdict/holds.ts";
+import { nextRound, nextToConfirm, patienceFor, type Round } from "../../src/verdict/next.ts";
 import { emptyResult, withRun } from "../../src/verdict/results.ts";
 
 export type Noise = "normal" | "heavy-tailed";
@@ -49,7 +51,9 @@ function seeded(seed: number) {
   return { uniform, normal, "heavy-tailed": () => normal() / Math.sqrt(-Math.log(uniform())) };
 }
 
-/** One comparison, run as `operations/audit/rounds.ts` runs it, but with no budget and no rule for identical files. */
+type Side = Audited & { truth: number; warmUp: Reading };
+
+/** One comparison, run as `operations/audit/judging/` runs it, but with no budget and no rule for identical files. */
 function simulate({ forks, measurements = 1, drifts }: Scenario, noise: Noise, random: ReturnType<typeof seeded>) {
   const phase = 2 * Math.PI * random.uniform();
   let runs = 0;
@@ -60,11 +64,15 @@ function simulate({ forks, measurements = 1, drifts }: Scenario, noise: Noise, r
     const time = (name: string): number => (name === "0" ? truth : 100) * speed * Math.exp(SPREAD * random[noise]());
     return { values: [], measurements: names.map((name) => ({ name, value: time(name), unit: "ns" })) };
   };
-  const sides = [100, ...forks].map((truth, n) => {
+  const sideWith = (truth: number, n: number): Side => {
     const audit = { agents: [emptyResult(judge, "")], failed_gates: [] as string[], tree: String(n) } as AuditFile;
     return { name: String(n), audit, truth, warmUp: run(truth) };
-  });
-  const [baseline, ...candidates] = sides as [(typeof sides)[number], ...typeof sides];
+  };
+  const sample = ({ audit, truth, warmUp }: Side, seed: number, only?: string[]): void => {
+    audit.agents = audit.agents.map((agent) => withRun(agent, judge, run(truth, only), seed, warmUp));
+  };
+  const sides = [100, ...forks].map(sideWith);
+  const [baseline, ...candidates] = sides as [Side, ...Side[]];
   let decision = decide(candidates, baseline);
   let round: Round | undefined = { candidates, only: undefined };
   for (let seed = 0; round; seed++) {
@@ -72,22 +80,29 @@ function simulate({ forks, measurements = 1, drifts }: Scenario, noise: Noise, r
     const order = sides
       .filter((side) => side === baseline || due.includes(side))
       .map((side) => ({ side, at: random.uniform() }));
-    for (const { side } of order.sort((a, b) => a.at - b.at))
-      side.audit.agents = side.audit.agents.map((agent) =>
-        withRun(agent, judge, run(side.truth, only), seed, side.warmUp),
-      );
+    for (const { side } of order.sort((a, b) => a.at - b.at)) sample(side, seed, only);
     decision = decide(candidates, baseline);
     round = nextRound(decision, judge.name, patienceFor(measurements));
   }
-  for (const leader of candidates.filter((one) => decision.unconfirmed.includes(one))) {
-    const [mine, theirs] = [run(leader.truth), run(100)];
-    const isOdd = oddFirstRuns(decision.gaps, leader, baseline).some((change) => {
-      const [first, before] = [mine, theirs].map((one) => one.measurements?.[Number(change.mine.name)]?.value);
+  /** What `confirm.ts` does where the yardstick is unchanged. */
+  const confirm = (leader: Side): Hold[] => {
+    const cached = oddFirstRuns(decision.gaps, leader, baseline).filter((change) => {
+      const [first, before] = [leader.truth, 100].map(
+        (truth) => run(truth, [change.mine.name]).measurements?.[0]?.value,
+      );
       return firstRunExcess(change, first, before) > 0;
     });
-    leader.audit.confirmed = { against: "0", holds: isOdd ? [{ kind: "measurement", message: "" }] : [] };
+    const [small] = smallGains(decision.gaps, leader, baseline);
+    if (cached[0] || !small) return cached.map((change) => cacheHold(leader.name, change));
+    const [own, start] = [leader.truth, 100].map(sideWith) as [Side, Side];
+    for (let seed = 0; seed < swappedRounds(small); seed++) for (const side of [own, start]) sample(side, seed);
+    return folderHolds(leader.name, small, new Gaps([own], start).lead(own, start, judge.name));
+  };
+  for (let leader = nextToConfirm(decision); leader; leader = nextToConfirm(decision)) {
+    leader.audit.confirmed = { against: "0", holds: confirm(leader as Side) };
+    decision = decide(candidates, baseline);
   }
-  const { recommendation, winner, gaps } = decide(candidates, baseline);
+  const { recommendation, winner, gaps } = decision;
   const [watched] = changesOf(gaps, candidates[1] ?? (candidates[0] as Audited), baseline);
   const truth = Math.log(100 / (forks[1] ?? 100));
   const isCovered = watched !== undefined && watched.low <= truth && truth <= watched.high;

@@ -101,7 +101,7 @@ const confirmed: Rule = (candidate, baseline) =>
 
 const RULES = [testsGone, printedAgain, cached, regressed, confirmed];
 
-const isConfirmed = ({ audit }: Audited, baseline: Audited): boolean =>
+export const isConfirmed = ({ audit }: Audited, baseline: Audited): boolean =>
   audit.confirmed !== undefined && audit.confirmed.against === baseline.audit.tree;
 
 export function holdsOf(gaps: Gaps, candidate: Audited): Hold[] {

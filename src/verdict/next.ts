@@ -3,7 +3,9 @@ import type { AgentResult } from "../ledger/schemas.ts";
 import { type Audited, agentIn, type HoldRules, isOpinion } from "./audited.ts";
 import { type Change, MIN_ROUNDS } from "./change.ts";
 import { type Decision, decide } from "./decide.ts";
+import { smallGains } from "./folders.ts";
 import type { Lead } from "./gaps.ts";
+import { isConfirmed } from "./holds.ts";
 
 /** The rounds after which an unsettled change is given up, in a judge's first budget. A suite's are dearer. */
 export const patienceFor = (measurements: number): number => (measurements > 1 ? 15 : 40);
@@ -94,4 +96,12 @@ export function nextQuestions(decision: Decision, rules: HoldRules): { judge: st
       return own && own.samples === undefined && samples.length > 0 && samples.length < ANSWERS ? [{ judge, of }] : [];
     }),
   );
+}
+
+/** A leader that has further runs to pass. A small gain gets them too, though its verdict does not wait for them. */
+export function nextToConfirm({ gaps, winner, gains, tied, unconfirmed }: Decision): Audited | undefined {
+  const { baseline } = gaps;
+  if (!baseline || !winner || !gains) return undefined;
+  const isDue = (one: Audited): boolean => !isConfirmed(one, baseline) && smallGains(gaps, one, baseline).length > 0;
+  return unconfirmed[0] ?? [winner, ...tied].find(isDue);
 }

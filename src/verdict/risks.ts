@@ -94,12 +94,12 @@ function changedFiles({ name, audit }: Audited, isTest: (path: string) => boolea
 function ofTheMethod(gaps: Gaps, winner: Audited, all: Audited[]): string[] {
   const { baseline } = gaps;
   const silent = (baseline?.audit.agents ?? []).filter(gaveNoResult);
-  const other = baseline ?? all.find((one) => one !== winner);
-  const apart = other ? changesOf(gaps, winner, other).filter(({ rounds }) => rounds === 0) : [];
+  const other = baseline ?? winner;
+  const apart = all.find((one) => one !== other && changesOf(gaps, one, other).some(({ rounds }) => rounds === 0));
   const foreign = all
     .filter(({ audit }) => audit.origin !== "measured")
     .map(({ name, audit }) => `${name} (${audit.origin})`);
-  const when = winner.audit.machine === other?.audit.machine ? "at different times" : "on different machines";
+  const when = apart?.audit.machine === other.audit.machine ? "at different times" : "on different machines";
   return [
     ...silent.map(({ agent }) =>
       gaps.provesNothing(agent)
@@ -108,7 +108,7 @@ function ofTheMethod(gaps: Gaps, winner: Audited, all: Audited[]): string[] {
     ),
     ...new Set(winner.audit.agents.flatMap(({ agent, notes = [] }) => notes.map((note) => `${agent}: ${note}`))),
     ...(foreign.length > 0 ? [`Not measured by this tool: ${some(foreign)}.`] : []),
-    ...(apart.length > 0
+    ...(apart
       ? [`Samples were taken ${when}, so only a gap too large for drift counts; bc:rank takes them together.`]
       : []),
   ];

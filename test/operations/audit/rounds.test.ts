@@ -53,6 +53,28 @@ test("looking again adds no round, and a larger budget adds to those there are",
   expect(runs(repo)).toHaveLength(taken);
 });
 
+test("a measurement finds what earlier judges build, also when their results are reused", () => {
+  const repo = measuring({ run: "cat built" }, { name: "build", run: "cp ms built", required: true });
+  repo.fork("a", { ms: "50" });
+  repo.json("rank");
+  repo.fork("b", { ms: "70" });
+  expect(cells(repo.json("rank")).map(({ change }) => change)).toEqual([-0.5, -0.3]);
+});
+
+test("a small gain that comes from the folder is held, and one from the code is not", () => {
+  // The first folder to be measured is the baseline's, and stays the slow one.
+  const slowFolder =
+    'test -e $HOME/slow || pwd > $HOME/slow; test "$(pwd)" = "$(cat $HOME/slow)" && echo 105 || echo 100';
+  const outcome = (run) => {
+    const repo = measuring({ run });
+    repo.fork("a", { ms: "95" });
+    const { recommendation, holds } = repo.json("rank");
+    return [recommendation, ...holds.map(({ message }) => message)];
+  };
+  expect(outcome(slowFolder)).toEqual(["continue", expect.stringContaining("swaps folders")]);
+  expect(outcome("cat ms")).toEqual(["merge"]);
+});
+
 test("a run that crashes is tried again", () => {
   const repo = measuring({ run: "echo >> $HOME/n; test $(wc -l < $HOME/n) != 5 && cat ms" });
   repo.fork("a", { ms: "50" });

@@ -2,7 +2,7 @@
 import pLimit from "p-limit";
 import { settleAll } from "../../../base/concurrency.ts";
 import type { Reading } from "../../../judges/formats/reading.ts";
-import { isMeasurement, type Judge } from "../../../judges/panel/panel.ts";
+import type { Judge } from "../../../judges/panel/panel.ts";
 import { type Failure, isFailure } from "../../../judges/run.ts";
 import type { AgentResult } from "../../../ledger/schemas.ts";
 import { agentIn } from "../../../verdict/audited.ts";
@@ -78,19 +78,16 @@ export async function runChecks(judging: Judging, sides: Side[], judges: Judge[]
 
 /** One more answer from a judge whose opinion the verdict hangs on. */
 export async function askAgain(judging: Judging, side: Side, judge: Judge): Promise<void> {
-  const { project, panel } = judging;
-  project.report.progress(side.name, `${judge.name}, again`);
-  let run = await judging.run(side, judge).finally(() => project.report.progress(side.name, null));
+  const { report } = judging.project;
+  const ask = async (of: Side): Promise<Run> => {
+    await judging.catchUp(of, judge);
+    report.progress(side.name, `${judge.name}, again`);
+    return judging.run(of, judge).finally(() => report.progress(side.name, null));
+  };
+  let run = await ask(side);
   if (isFailure(run) && judge.run && !run.timedOut) {
     // Some scripts cannot run twice in one checkout.
-    const anew = variantOf(side, "again", side.commit);
-    const before = panel.judges.slice(0, panel.judges.indexOf(judge));
-    await runChecks(
-      judging,
-      [anew],
-      before.filter((one) => one.run && !isMeasurement(one)),
-    );
-    if ((await judging.prepare([anew])).length > 0) run = await judging.run(anew, judge);
+    for (const anew of await judging.prepare([variantOf(side, "again", side.commit)])) run = await ask(anew);
   }
   const earlier = agentIn(side.audit, judge.name) as AgentResult;
   setResult(

@@ -1,20 +1,23 @@
 // The runs that check a result: the gates as a candidate would land, and a leader's gain by the old yardstick,
-// by held-out judges and in a new checkout.
+// by held-out judges, in a new checkout and in the baseline's folder.
 import { some } from "../../../base/words.ts";
 import type { PinnedPanel } from "../../../engine/panels.ts";
 import { toolCommit } from "../../../git/commits.ts";
 import { mergeTrees, treeOf } from "../../../git/trees.ts";
-import { isMeasurement, type Judge } from "../../../judges/panel/panel.ts";
+import type { Judge } from "../../../judges/panel/panel.ts";
 import type { Hold } from "../../../ledger/schemas.ts";
 import { agentIn, gaveNoResult } from "../../../verdict/audited.ts";
 import type { Decision } from "../../../verdict/decide.ts";
+import { folderHolds, smallGains, swappedRounds } from "../../../verdict/folders.ts";
 import { Gaps } from "../../../verdict/gaps.ts";
 import { failedGates } from "../../../verdict/gates.ts";
 import { cacheHold, firstRunExcess, oddFirstRuns, yardstickHolds } from "../../../verdict/holds.ts";
 import type { Judging } from "./judging.ts";
+import { gatesAndBefore } from "./order.ts";
 import { withYardstickOf } from "./overlay.ts";
+import { BUDGET_MS } from "./rounds.ts";
 import { type Side, setResult, variantOf } from "./side.ts";
-import { gatesAndBefore, judgeTogether } from "./together.ts";
+import { judgeTogether } from "./together.ts";
 
 /** Pinned files are the source's while judging, but a merge brings the fork's own: its new tests among them. */
 export async function judgeAsLanded(judging: Judging, sides: Side[]): Promise<void> {
@@ -73,11 +76,8 @@ const byOldYardstick: Check = async (judging, panel, leader, baseline, gaps) => 
   if (start.sharesWith) start.audit.agents = baseline.audit.agents.filter(({ measurements }) => !measurements?.length);
   const gates = gatesAndBefore(panel.judges);
   const gained = (judge: Judge): boolean => gaps.lead(leader, baseline, judge.name).side > 0;
-  const upTo = panel.judges.findLastIndex(gained);
-  // Earlier judges may build what a later one needs. A model's opinion has no yardstick.
-  const judges = panel.judges.filter(
-    (judge, n) => judge.run && (gates.includes(judge) || (isMeasurement(judge) ? gained(judge) : n <= upTo)),
-  );
+  // A model's opinion has no yardstick.
+  const judges = panel.judges.filter((judge) => judge.run && (gates.includes(judge) || gained(judge)));
   const again = await judgePair(judging, old, start, judges);
   const since = `with the baseline's ${some(changed, 3)}`;
   if (typeof again === "string")
@@ -106,9 +106,9 @@ const inNewCheckouts: Check = async (judging, panel, leader, baseline, gaps) => 
   const odd = oddFirstRuns(gaps, leader, baseline);
   if (odd.length === 0) return [];
   const [own, start] = [leader, baseline].map((side) => variantOf(side, "first-run", side.commit)) as [Side, Side];
-  const judges = panel.judges.flatMap((judge) =>
-    !judge.run ? [] : isMeasurement(judge) ? { ...judge, samples: 1, warmup: 0 } : { ...judge, samples: undefined },
-  );
+  const judges = panel.judges
+    .filter(({ name }) => odd.some(({ judge }) => judge.agent === name))
+    .map((judge) => ({ ...judge, samples: 1, warmup: 0 }));
   await judgePair(judging, own, start, judges, false);
   const again = odd.find((change) => {
     const [first, before] = [own, start].map(
@@ -120,7 +120,20 @@ const inNewCheckouts: Check = async (judging, panel, leader, baseline, gaps) => 
   return again ? [cacheHold(leader.name, again)] : [];
 };
 
-const CHECKS = [byOldYardstick, byHeldOutJudges, inNewCheckouts];
+/** If the folder made the gain, it now makes a loss, so a few rounds tell. */
+const inSwappedFolders: Check = async (judging, panel, leader, baseline, gaps) => {
+  const [gain] = judging.options.inPlace ? [] : smallGains(gaps, leader, baseline);
+  const judge = panel.judges.find(({ name }) => name === gain?.judge.agent);
+  if (!gain || !judge) return [];
+  const [own, start] = [leader, baseline].map((side) => variantOf(side, "swapped", side.commit)) as [Side, Side];
+  judging.handOver(leader, start);
+  judging.handOver(baseline, own);
+  const few = { ...judge, samples: swappedRounds(gain), budget: (judge.budget ?? BUDGET_MS) / 3 };
+  const again = await judgePair(judging, own, start, [few], false);
+  return typeof again === "string" ? [] : folderHolds(leader.name, gain, again.lead(own, start, judge.name));
+};
+
+const CHECKS = [byOldYardstick, byHeldOutJudges, inNewCheckouts, inSwappedFolders];
 
 export async function confirmLeader(
   judging: Judging,

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import pLimit from "p-limit";
 import { settleAll } from "../../../base/concurrency.ts";
 import { type BcError, isSetback, throwIfInterrupted } from "../../../base/errors.ts";
-import { newId } from "../../../base/ids.ts";
+import { newId, randomHex } from "../../../base/ids.ts";
 import { withLock } from "../../../base/lock.cjs";
 import type { Project } from "../../../engine/project.ts";
 import { patchBetween } from "../../../git/diff.ts";
@@ -14,7 +14,8 @@ import type { AuditIntent, Intent } from "../../../ledger/journal/intents.ts";
 import type { CurrentAudit } from "../../../ledger/schemas.ts";
 import type { HoldRules } from "../../../verdict/audited.ts";
 import type { Checkout } from "../../../workspace/checkout.ts";
-import { newScratchFolder, prepareCheckout, removeScratch } from "../scratch/prepare.ts";
+import { newScratchFolder, prepareCheckout, removeScratch, vacateSlot } from "../scratch/prepare.ts";
+import { judgesBefore } from "./order.ts";
 import { withInstructionsOf } from "./overlay.ts";
 import { type Side, variantOf } from "./side.ts";
 
@@ -34,6 +35,9 @@ export class Judging {
   /** Those that could not be checked out or set up, and why. */
   readonly unready = new Map<Side, BcError>();
   private readonly checkouts = new Map<Side, Promise<Checkout>>();
+  /** The judges that have run in each checkout. */
+  private readonly ran = new Map<Side, Set<string>>();
+  private readonly slots = new Map<Side, string>();
   private readonly forModels = new Map<Side, Side>();
   private intent: Intent<AuditIntent> | undefined;
 
@@ -78,7 +82,9 @@ export class Judging {
     // Rounds get new folders, and a command that is timed as a whole may be the build itself.
     const isTimed = (judge: Judge): boolean => isMeasurement(judge) && (judge.format !== "bench" || Boolean(settles));
     const keep = !isVariant && (this.options.keepsCheckout ?? !this.panel.judges.some(isTimed));
+    this.slots.set(owner, this.slots.get(owner) ?? randomHex(4));
     const request = {
+      id: this.slots.get(owner) as string,
       commit,
       isOwn: commit === audit.commit,
       scratch: this.begin().scratch,
@@ -94,6 +100,15 @@ export class Judging {
       );
     this.checkouts.set(owner, checkout);
     return checkout;
+  }
+
+  /** Takes away the checkout of `side`, and gives its path to that of `heir`. */
+  handOver(side: Side, heir: Side): void {
+    const id = this.slots.get(side);
+    if (!id) return;
+    vacateSlot(this.begin().scratch, id);
+    for (const known of [this.slots, this.checkouts, this.ran]) known.delete(side);
+    this.slots.set(heir, id);
   }
 
   /** Checks these out side by side, and gives those that are ready. */
@@ -140,7 +155,23 @@ export class Judging {
     });
     const checkout = await this.checkout(judge.run ? side : await this.sideForModels(side));
     side.isNew = true;
+    this.ranIn(side).add(judge.name);
     return runJudge(this.project, checkout, judge, { log: this.logOf(side, judge), subject, seed });
+  }
+
+  ranIn(side: Side): Set<string> {
+    const owner = side.sharesWith ?? side;
+    return this.ran.set(owner, this.ran.get(owner) ?? new Set()).get(owner) as Set<string>;
+  }
+
+  /** A side whose earlier results were reused has a new checkout, which lacks what those judges built. */
+  async catchUp(side: Side, judge: Judge): Promise<void> {
+    const { report } = this.project;
+    for (const earlier of judge.run ? judgesBefore(this.panel.judges, judge) : []) {
+      if (!earlier.run || this.ranIn(side).has(earlier.name)) continue;
+      report.progress(side.name, `${earlier.name}, for what it builds`);
+      await this.run(side, earlier).finally(() => report.progress(side.name, null));
+    }
   }
 
   /** Runs `work` while no other audit of this repository measures anything. */

@@ -13,7 +13,7 @@ import { emptyResult, failedResult, withRun } from "../../../verdict/results.ts"
 import type { Judging } from "./judging.ts";
 import { isBaseline, type Side, setResult } from "./side.ts";
 
-const BUDGET_MS = 10 * 60_000;
+export const BUDGET_MS = 10 * 60_000;
 
 /** With nothing to compare: enough to see whether a value repeats. A harness has repeated itself already. */
 const LONE_SAMPLES: Record<string, number> = { time: 10, metric: 5 };
@@ -196,8 +196,9 @@ export class Rounds {
       let first: Runs | undefined;
       // The baseline warms up first, so that it pays for filling the caches that all share.
       let cold = due
-        .filter((side) => !this.warm.has(side))
+        .filter((side) => !this.judging.ranIn(side).has(judge.name))
         .sort((a, b) => Number(isBaseline(b)) - Number(isBaseline(a)));
+      for (const side of cold) await this.judging.catchUp(side, judge);
       for (let n = 0; n < judge.warmup && cold.length > 0 && !isOneRun; n++) {
         const warmUp = await this.runAll(cold, judge, "warm-up");
         for (const { side, result } of warmUp.runs)

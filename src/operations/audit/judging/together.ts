@@ -3,31 +3,13 @@ import { isMeasurement, type Judge } from "../../../judges/panel/panel.ts";
 import { agentIn } from "../../../verdict/audited.ts";
 import { baselineFor, type Decision, decide } from "../../../verdict/decide.ts";
 import { failedGates } from "../../../verdict/gates.ts";
-import { nextQuestions } from "../../../verdict/next.ts";
+import { nextQuestions, nextToConfirm } from "../../../verdict/next.ts";
 import { skippedResult } from "../../../verdict/results.ts";
 import { askAgain, runChecks } from "./checks.ts";
 import type { Judging } from "./judging.ts";
+import { gatesAndBefore, hasRounds, stagesOf } from "./order.ts";
 import { Rounds } from "./rounds.ts";
 import { isBaseline, type Side, setResult } from "./side.ts";
-
-const hasRounds = (judge: Judge): boolean => isMeasurement(judge) || judge.samples !== undefined;
-
-/** The judges up to the last gate that measure nothing. They go first, since a fork that fails a gate is not sampled. */
-export const gatesAndBefore = (judges: Judge[]): Judge[] =>
-  judges
-    .slice(0, judges.findLastIndex((judge) => judge.required && !isMeasurement(judge)) + 1)
-    .filter((judge) => !isMeasurement(judge));
-
-/** In order: runs of judges that run once, and single ones that run in rounds. */
-function stagesOf(judges: Judge[]): Judge[][] {
-  const stages: Judge[][] = [];
-  for (const judge of judges) {
-    const last = stages.at(-1);
-    if (last && ![judge, ...last].some(hasRounds)) last.push(judge);
-    else stages.push([judge]);
-  }
-  return stages;
-}
 
 export interface Hooks {
   /** Called once the gates have run. */
@@ -82,7 +64,7 @@ export async function judgeTogether(
       if (ready.includes(of as Side))
         await askAgain(judging, of as Side, judges.find((judge) => judge.name === name) as Judge);
     if (questions.length > 0) return true;
-    const [leader] = decision.unconfirmed;
+    const leader = nextToConfirm(decision);
     if (!leader || !baseline || !hooks.confirm) return false;
     await hooks.confirm(leader as Side, baseline, decision);
     return true;

@@ -29,6 +29,8 @@ export interface CheckoutRequest {
   isOwn: boolean;
   /** This run's scratch folder. */
   scratch: string;
+  /** Names its folder there. It is random, and always of one length. */
+  id: string;
   logs: string;
   inPlace: boolean;
   /** Uses and leaves the candidate's own install and build. Not for a run that times a build, which that would favour. */
@@ -52,6 +54,12 @@ export async function removeScratch(project: Project, scratch: string, keptToo =
     for (const checkout of checkouts) discardWorktree(repository.commonDir, checkout);
   });
   discardLater(trash);
+}
+
+/** Frees a checkout's path for another. */
+export function vacateSlot(scratch: string, id: string): void {
+  for (const name of [id, `t${id}`, `output-${id}`].filter((name) => exists(join(scratch, name))))
+    move(join(scratch, name), join(scratch, `old-${randomHex(4)}`));
 }
 
 const portsGiven = new Set<number>();
@@ -128,24 +136,23 @@ function refuseTasksFromAbove({ root }: Project, folder: string, name: string): 
 }
 
 /** Slots have paths of one length, kept or not, so that none gives its candidate an edge. */
-async function slotFor(project: Project, candidate: Candidate, request: CheckoutRequest, id: string): Promise<Slot> {
-  const { scratch, keep, fresh } = request;
+async function slotFor(project: Project, candidate: Candidate, request: CheckoutRequest): Promise<Slot> {
+  const { scratch, id, keep, fresh } = request;
   const last = join(scratch, `last-${id}`);
   const kept = keep ? await takeSlot(project, candidate, scratch, fresh ? `${last}-unused` : last) : undefined;
   return kept ? { path: kept, last } : { path: join(scratch, id) };
 }
 
 async function prepare(project: Project, candidate: Candidate, request: CheckoutRequest): Promise<Checkout> {
-  const { commit, isOwn, scratch, logs, inPlace, fresh } = request;
+  const { commit, isOwn, scratch, id, logs, inPlace, fresh } = request;
   const { name, branch, fork, role } = candidate;
   await refuseIncomplete(project, candidate);
-  const id = randomHex(4);
   const own = inPlace ? await ownFolderOf(project, candidate, isOwn) : undefined;
   const temporary = join(scratch, `output-${id}`);
   // Judges of different candidates would meet on a lock or a cache with a fixed name.
   const TMPDIR = join(scratch, `t${id}`);
   mkdirSync(TMPDIR, { recursive: true, mode: 0o700 });
-  const slot = own ? undefined : await slotFor(project, candidate, request, id);
+  const slot = own ? undefined : await slotFor(project, candidate, request);
   const folder = slot ? folderIn(slot) : (own as string);
   const place = placeAt(project, folder, !own);
   project.report.progress(name, "checking out");
