@@ -48,7 +48,7 @@ export const OUTPUTS = [
   {
     name: "60 MB of JUnit, with logs",
     format: "junit",
-    command: junit(`<system-out>${"log ".repeat(60)}</system-out>`),
+    command: junit(`<system-out>${"log ".repeat(135)}</system-out>`),
   },
   { name: "60 MB of TAP", format: "tap", command: () => large("TAP version 14\n", point, (count) => `1..${count}\n`) },
   {

@@ -39,6 +39,9 @@ const kindOf = (result: unknown): Kind => ({
   invocation: Number(at(result, "provenance", "invocationIndex") ?? 0),
 });
 
+const withoutTexts = (rule: unknown): unknown =>
+  Object.fromEntries(["id", "guid", "defaultConfiguration"].map((key) => [key, at(rule, key)]));
+
 /** The runs of a report, each of whose results is its kind's position in `kinds`, or null if it is no finding. */
 function runsIn(report: Text, kinds: Map<string, number>): unknown[] {
   const results = (result: unknown): number | undefined => {
@@ -50,7 +53,7 @@ function runsIn(report: Text, kinds: Map<string, number>): unknown[] {
   };
   const runs: unknown[] = [];
   let isLastBroken = false;
-  for (const log of documentsIn(report, { results, artifacts: () => null })) {
+  for (const log of documentsIn(report, { results, rules: withoutTexts, artifacts: () => null })) {
     runs.push(...listOf(at(log, "runs")));
     isLastBroken = log === undefined;
   }

@@ -40,6 +40,9 @@ const HARNESSES: Harness[] = [
   jsonList,
 ];
 
+const UNKNOWN =
+  "printed no benchmark results that are recognised. Print METRIC name=value lines, or time the whole command with --bench or format: time";
+
 const MAX_RESULTS = 50_000;
 /** No harness prints a longer line, and patterns are slow on one. */
 const MAX_LINE = 2000;
@@ -69,6 +72,11 @@ function resultsIn(text: Text, portable: (name: string) => string): Map<Harness,
   return found;
 }
 
+function hasBrokenJson(text: Text): boolean {
+  for (const document of documentsIn(text, { benchmarks: () => null })) if (document === undefined) return true;
+  return false;
+}
+
 export const bench: Format = (output, judge) => {
   requireSuccess(output);
   const found = resultsIn(judge.file ? output.text : joined([output.text, output.stderr]), output.portable);
@@ -77,10 +85,7 @@ export const bench: Format = (output, judge) => {
     const value = Math.round(output.ms * 1e6);
     return { values: [], measurements: [{ name: "wall time", value, unit: "ns", goal: "lower" }], note };
   }
-  if (found.size === 0)
-    throw new Unreadable(
-      "printed no benchmark results that are recognised. Print METRIC name=value lines, or time the whole command with --bench or format: time",
-    );
+  if (found.size === 0) throw new Unreadable(hasBrokenJson(output.text) ? "gave JSON that is broken or cut short" : UNKNOWN);
   const taken = new Set<string>();
   const all = [...found].flatMap(([harness, results]) =>
     measurementsOf(harness, results, judge.run ?? "").map((one) => {

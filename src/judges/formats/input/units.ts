@@ -13,7 +13,8 @@ interface Known {
 const TIMES: [RegExp, number][] = [
   [/^(ps|picoseconds?)$/i, 1e-3],
   [/^(ns|nsecs?|nanos|nanoseconds?)$/i, 1],
-  [/^([uµμ]s|[uµμ]secs?|micros|microseconds?)$/i, 1e3],
+  // A µ that was saved in a legacy code page is read as U+FFFD.
+  [/^([uµμ\uFFFD]s|[uµμ]secs?|micros|microseconds?)$/i, 1e3],
   [/^(ms|msecs?|millis|milliseconds?)$/i, 1e6],
   [/^(s|secs?|seconds?)$/i, 1e9],
   [/^(mins?|minutes?)$/i, 6e10],
@@ -30,7 +31,7 @@ const multiple = (prefix = "", base = 1000): number =>
 const nanosecondsIn = (unit: string): number | undefined => TIMES.find(([names]) => names.test(unit))?.[1];
 
 function bytesIn(unit: string): number | undefined {
-  const size = /^(?:([kmgt])(i?))?(?:b|bytes?)$/i.exec(unit);
+  const size = /^(?:([kmgt])(i?))?(?:b|bytes?)$/i.exec(unit.replace(/^(kilo|mega|giga)/i, (word) => word.charAt(0)));
   return size ? multiple(size[1], size[2] ? 1024 : 1000) : undefined;
 }
 

@@ -1,6 +1,6 @@
 import { detached, type Text } from "../input/text.ts";
 import type { Outcome } from "../reading.ts";
-import type { Tally } from "./tally.ts";
+import { OUTCOMES_KEPT, type Tally } from "./tally.ts";
 
 const STARTED = /^running \d+ tests?$/;
 const TEST = /^test (.+?)\s+\.\.\.(?: |$)(ok$|FAILED|ignored|bench:)?/;
@@ -21,6 +21,8 @@ class Program {
 
   read(line: string): void {
     const [, name, word = ""] = (this.section === "results" && TEST.exec(line)) || [];
+    // Past the limit, the summary counts them.
+    if (name && this.tests.size >= OUTCOMES_KEPT && word !== "FAILED") return;
     if (name) this.tests.set(detached(withoutMode(name)), OUTCOMES[word]);
     else if (line === "failures:") [this.section, this.listed] = ["list", []];
     else if (line === "successes:" || /^---- .* ----$/.test(line)) this.section = "logs";

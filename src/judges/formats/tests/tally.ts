@@ -2,9 +2,9 @@ import { detached } from "../input/text.ts";
 import { noResult, type Outcome, type Output, type Reading, type Tests, Unreadable } from "../reading.ts";
 
 const FAILURES_KEPT = 100;
-const OUTCOMES_KEPT = 200_000;
+export const OUTCOMES_KEPT = 100_000;
 /** Of all names together, so that long ones do not fill the memory either. */
-const CHARACTERS_KEPT = 24_000_000;
+const CHARACTERS_KEPT = 10_000_000;
 
 export const pathName = (parts: (string | undefined)[]): string => parts.filter(Boolean).join(" › ");
 

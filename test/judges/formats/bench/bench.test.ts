@@ -51,6 +51,13 @@ describe.each([
     },
   ],
   ["cargo bench", "test a::b ... bench:       3,161 ns/iter (+/- 975) = 3 MB/s\n", 1, { "a::b": ns(3161) }],
+  ["criterion", sample("criterion"), 2, { "sum 10": ns(14.51), "a rather long group name/sum/1000": ns(1400) }],
+  [
+    "Catch2",
+    sample("catch2"),
+    3,
+    { "strings/inner/short": ns(6.921), "a name that is so long that it must be wrapped over two lines": ns(586.3) },
+  ],
   ["divan", DIVAN, 2, { empty: ns(1.5), "sized/100": ns(2500) }],
   ["pytest-benchmark", sample("pytest-benchmark"), 4, { test_sum: ns(6984), test_sleep: ns(2138000) }],
   ["Google Benchmark", sample("google-benchmark"), 3, { "BM_Make<std::string>/8": ns(26.3), BM_Ms: ns(14000) }],
@@ -104,10 +111,16 @@ test("repeats that were asked for are one measurement, their median", () => {
 
 test.each([
   ["took 12 ms\n", {}, /no benchmark results/],
+ ['[{"name": "a", "value": 1, "unit": "s"},]', {}, /JSON that is broken/],
   ["METRIC a=1,234\n", {}, /two ways/],
   [sample("go"), { code: 1 }, /exited with 1/],
   ["test a ... ok\ntest result: ok. 1 passed; 0 failed\n", {}, /no benchmark results/],
 ])("output %# is no result", (text, options, why) => expect(() => read("bench", text, options)).toThrow(why));
+
+test("a µ in a legacy code page is still one", () => {
+  const text = Buffer.from("a  time:   [1.0 µs 1.5 µs 2.0 µs]\n", "latin1");
+  expect(shown(read("bench", text))).toEqual({ a: ns(1500) });
+});
 
 test("only --bench times a command whose output is not known", () => {
   const reading = read("bench", "took 12 ms\n", { ms: 40, timeIfUnknown: true });

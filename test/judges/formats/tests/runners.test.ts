@@ -39,6 +39,11 @@ test.each([
     },
   ],
   [
+    "cargo test, with a doctest and a test that prints a result",
+    sample("cargo"),
+    { a: "passed", b: "failed", c: "skipped", d: "passed", "src/lib.rs - f": "passed" },
+  ],
+  [
     "a cargo test program that crashed",
     "running 2 tests\ntest a ... ok\n",
     { a: "passed", "(a test program did not finish)": "failed" },

@@ -5,7 +5,7 @@ const HEADER = /Benchmark\s+((?:\(\S+\)\s+)*)Mode\s+(?:Thr\s+)?(?:Cnt|Samples)\s
 const ROW = /^(\S+)\s+(.*?)\s*\b(thrpt|avgt|sample|ss)\s+(?:\d+\s+)?(\d+[.,]\d+|≈).*\s(\S+)$/;
 
 function toResult(benchmark: string, parameters: string[], mode: unknown, score: unknown, unit: unknown): Result {
-  const suffix = parameters.length > 0 ? `(${parameters.join(", ")})` : "";
+  const suffix = parameters.length > 0 ? `(${parameters.toSorted().join(", ")})` : "";
   const short = benchmark.split(".").slice(-2).join(".") + suffix;
   return result([short, `${short} ${mode}`, benchmark + suffix, `${benchmark}${suffix} ${mode}`], score, String(unit));
 }
