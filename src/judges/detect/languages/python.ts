@@ -18,7 +18,7 @@ const MANIFESTS = [
 ];
 const REQUIREMENTS = /^((dev|test)[-_])?requirements([-_](dev|tests?))?\.txt$/;
 const TEST_FILE = /(^|\/)(test[^/]*|[^/]*_test)\.py$/;
-const USES_FIXTURE = "^[[:space:]]*(.*= *|assert +|return +)?benchmark(\\.pedantic)?\\(|@benchmark$|mark\\.benchmark";
+const USES_FIXTURE = "^[[:space:]]*(.*= *|assert +|return +)?benchmark(\\.pedantic)?\\(|@benchmark$";
 const PROBE = `import importlib.util as u; print(*[m for m in ("pytest", "pytest_benchmark") if u.find_spec(m)])`;
 /** More files than this are not listed in a command. */
 const MAX_FILES = 12;

@@ -85,7 +85,8 @@ export const bench: Format = (output, judge) => {
     const value = Math.round(output.ms * 1e6);
     return { values: [], measurements: [{ name: "wall time", value, unit: "ns", goal: "lower" }], note };
   }
-  if (found.size === 0) throw new Unreadable(hasBrokenJson(output.text) ? "gave JSON that is broken or cut short" : UNKNOWN);
+  if (found.size === 0)
+    throw new Unreadable(hasBrokenJson(output.text) ? "gave JSON that is broken or cut short" : UNKNOWN);
   const taken = new Set<string>();
   const all = [...found].flatMap(([harness, results]) =>
     measurementsOf(harness, results, judge.run ?? "").map((one) => {

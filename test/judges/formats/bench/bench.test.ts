@@ -111,7 +111,7 @@ test("repeats that were asked for are one measurement, their median", () => {
 
 test.each([
   ["took 12 ms\n", {}, /no benchmark results/],
- ['[{"name": "a", "value": 1, "unit": "s"},]', {}, /JSON that is broken/],
+  ['[{"name": "a", "value": 1, "unit": "s"},]', {}, /JSON that is broken/],
   ["METRIC a=1,234\n", {}, /two ways/],
   [sample("go"), { code: 1 }, /exited with 1/],
   ["test a ... ok\ntest result: ok. 1 passed; 0 failed\n", {}, /no benchmark results/],
