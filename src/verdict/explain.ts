@@ -93,6 +93,9 @@ export function adviceFor(decision: Decision, rank: string): string {
   const { baseline } = gaps;
   const held = [...new Set(holds.filter(({ allowed }) => !allowed).map(({ kind }) => `--allow ${kind}`))].join(" ");
   if (!winner) {
+    const broken = baseline?.audit.failed_gates ?? [];
+    if (!held && broken.length > 0)
+      return `No candidate passed every gate, and the baseline fails ${some(broken)} too. Mend that, or let known failures through with "required: no-new-failures" in the panel (bc:init writes it out), then:  ${rank}`;
     return held
       ? `Every candidate that passed its gates has a hold. Look at them; ${held} waives that.`
       : `No candidate passed every gate. Mend the failures, then:  ${rank}`;
