@@ -66,7 +66,7 @@ describe.skipIf(lacks("chromium"))("findings, diffs and logs", () => {
     await textOf(page.getByRole("tooltip")).not.toContain("pass");
     await textOf(page.locator("#compare .sum .badge.FAIL")).toBe("×");
     await textOf(page.locator("#forks")).toContain("Failed a gate");
-    expect(repo.bc("timeline", "--format", "mermaid").stdout).toMatch(/failed a gate.*:::FAIL|class .* FAIL/);
+    expect(repo.bc("timeline", "--format", "mermaid").stdout).toMatch(/^ *class \S+ FAIL$/m);
   });
 
   test.each(["light", "dark"])(
