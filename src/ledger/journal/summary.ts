@@ -22,7 +22,8 @@ export function summaryOf(history: History, version: string, branch: string): Su
   const forks = [...history.forks.values()].filter(({ status, path }) => status === "active" || path);
   const bases = new Set(forks.map(({ made }) => made.base));
   const lastRun = history.steps.findLast(({ type }) => type === "audit");
-  const named = [...forks.map(({ made }) => made.source_audit), lastRun?.id];
+  const score = history.tally.findLast((tally) => tally.branch === null || tally.branch === branch);
+  const named = [...forks.map(({ made }) => made.source_audit), lastRun?.id, score?.id];
   const { project, panel, latest_audit, latest_score, current_audit } = history.foreign.state;
   return {
     version,
@@ -34,7 +35,7 @@ export function summaryOf(history: History, version: string, branch: string): Su
     ]),
     audits: named.flatMap((id) => history.audits.get(id ?? "") ?? []),
     lastRun: lastRun ? [lastRun] : [],
-    tally: [history.tally.findLast((tally) => tally.branch === null || tally.branch === branch) ?? []].flat(),
+    tally: score ? [score] : [],
     state: { project, panel, latest_audit, latest_score, current_audit },
   };
 }

@@ -122,7 +122,7 @@ export async function statusOf(project: Project, all: boolean): Promise<Status> 
   const refreshing = project.git.withEnv({ GIT_OPTIONAL_LOCKS: project.env.GIT_OPTIONAL_LOCKS });
   // With a fork for every core, git's own threads only get in each other's way.
   const git = shown.length >= project.settings.jobs ? refreshing.withConfig("core.preloadIndex=false") : refreshing;
-  const latest = ledger.history.latest.get(ledger.moment.branch);
+  const latest = ledger.history.audits.get(stateOf(ledger.history, ledger.moment).latest_audit ?? "");
   const [looks, distances, stale] = await Promise.all([
     pLimit(project.settings.jobs + 1).map(shown, inspector({ ...project, git })),
     distancesOf(project, shown),

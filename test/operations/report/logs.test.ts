@@ -69,6 +69,8 @@ test("status keeps a stale score out of the score's column", () => {
   expect(repo.bc("status").stdout).toMatch(/^a +95\.0 +\+20\.0 /m);
   expect(repo.bc("status").stdout).toMatch(/^repo on main, score 75\.0$/m);
   a.write({ score: "10\n" });
-  expect(repo.commit({ later: "" }).bc("status").stdout).toMatch(/^repo on main, stale \(was 75\.0\)$/m);
+  // The second time it is read from the summary.
+  repo.commit({ later: "" }).bc("status");
+  expect(repo.bc("status").stdout).toMatch(/^repo on main, stale \(was 75\.0\)$/m);
   expect(repo.bc("status").stdout).toMatch(/^a +- +1\/1 +\d+s +stale \(was 95\.0\), dirty/m);
 });
