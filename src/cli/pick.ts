@@ -11,8 +11,11 @@ const MOST = 30;
 const canPick = ({ json }: Session): boolean => !json && process.stdin.isTTY === true && process.stderr.isTTY === true;
 
 /** Offers the newest forks by number. Any other answer is taken as a name. */
-export async function pickFork(session: Session, kind: "forks" | "archived"): Promise<string> {
-  const missing = usageError("<name> is missing.", "");
+export async function pickFork(
+  session: Session,
+  kind: "forks" | "archived",
+  missing: unknown = usageError("<name> is missing.", ""),
+): Promise<string> {
   if (!canPick(session)) throw missing;
   const { history } = (await session.project()).ledger;
   const isWanted = ({ status, path }: Fork): boolean =>

@@ -50,7 +50,7 @@ export function createRunner(surroundings: Surroundings) {
       records: () => openRecords(context, recover).then(admitted),
       ask: (question) => ask(context, question),
       run: async <T>(name: string, given: Input) => run((await stepOf(name, given)).step, given) as Promise<T>,
-      pickFork: () => pickFork(session, "forks"),
+      pickFork: (otherwise) => pickFork(session, "forks", otherwise),
       before: async <T>() => {
         const name = task.depends ?? "";
         const { step, shared } = await stepOf(name, input);

@@ -1,3 +1,4 @@
+import type { Fork } from "../ledger/journal/history.ts";
 import { chooseWinner, merge } from "../operations/merge/index.ts";
 import { renderMerge } from "../views/forks.ts";
 import { dryRun, text, toggle } from "./declare/fields.ts";
@@ -19,7 +20,14 @@ export default defineTask({
   },
   async run({ name, ...options }, session) {
     const project = await session.project();
-    return merge(project, chooseWinner(project, name), options);
+    let fork: Fork;
+    try {
+      fork = chooseWinner(project, name);
+    } catch (error) {
+      if (name !== undefined) throw error;
+      fork = chooseWinner(project, await session.pickFork(error));
+    }
+    return merge(project, fork, options);
   },
   view: renderMerge,
 });

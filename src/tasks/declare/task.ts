@@ -39,8 +39,8 @@ export interface Session {
   records(): Promise<Records>;
   /** Undefined without a terminal. */
   ask(question: string): Promise<string | undefined>;
-  /** A fork's name, chosen from a list at a terminal. Anywhere else it throws that the name is missing. */
-  pickFork(): Promise<string>;
+  /** A fork's name, chosen from a list at a terminal. Anywhere else it throws `otherwise`, or that the name is missing. */
+  pickFork(otherwise?: unknown): Promise<string>;
   /** Prints a part of the answer as it comes, unless that is to be JSON. */
   print(text: string): void;
   /** Prints the result now, for a task that then goes on running. It is not printed again. */

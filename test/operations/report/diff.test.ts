@@ -40,6 +40,10 @@ test.skipIf(lacks("script"))("a terminal offers the forks, and the diff goes thr
   expect(repo.read("../paged")).toContain("+60");
   expect(typed("a", "abandon")).toContain("Archived bc/a");
   expect(typed("", "restore")).toContain("Restored bc/a");
+  expect([typed("b", "merge --force --dry-run"), repo.fails(1, "merge").code]).toEqual([
+    expect.stringContaining("bc/b into main"),
+    "no-winner",
+  ]);
   for (const task of ["diff", "logs", "update", "pr", "path", "exec"])
     expect(repo.fails(2, task).message).toBe("<name> is missing.");
 });
