@@ -1,20 +1,33 @@
 import { usageError } from "../base/errors.ts";
 import { findFork } from "../engine/find.ts";
 import { combine } from "../operations/combine/index.ts";
+import { readyWorker, runInFork } from "../operations/race/index.ts";
 import { renderCombined } from "../views/combine.ts";
-import { list, measuring, panel, required, text } from "./declare/fields.ts";
+import { duration, list, measuring, panel, required, text } from "./declare/fields.ts";
 import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Open a fork with the work of several, and rank it against them",
-  details: "Uncommitted work is included. A conflict exits 3 and changes nothing.",
+  details: "Uncommitted work is included. A conflict exits 3 and changes nothing, unless --run or --agent resolves it.",
   args: { forks: required(list("forks", "Two or more forks, by name or branch", "forks")) },
-  flags: { name: text("new", "The new fork's name; by default theirs, joined by +"), panel, ...measuring },
-  async run({ forks: names, ...options }, session) {
+  flags: {
+    name: text("new", "The new fork's name; by default theirs, joined by +"),
+    run: text("command", "A shell command that resolves conflicts; BC_CONFLICTS lists the files"),
+    agent: text("preset", "A coding agent that resolves conflicts, as preset or preset:model"),
+    timeout: duration("time", "How long resolving may take; an hour for an agent, unless set"),
+    panel,
+    ...measuring,
+  },
+  async run({ forks: names, run, agent, timeout: timeoutMs, ...options }, session) {
     if (names.length < 2) throw usageError("It takes at least two forks to combine.", "");
+    if (run && agent) throw usageError("Give either --run or --agent, not both.", "");
     const project = await session.project();
     const forks = names.map((name) => findFork(project, name));
-    return combine(project, forks, options);
+    const worker = run ? readyWorker(project, { run }) : agent ? readyWorker(project, { agent }) : undefined;
+    return combine(project, forks, {
+      ...options,
+      resolver: worker && ((fork, job) => runInFork(project, fork, worker, { ...job, timeoutMs })),
+    });
   },
   view: renderCombined,
 });

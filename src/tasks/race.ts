@@ -26,6 +26,8 @@ export default defineTask({
     timeout: duration("time", "How long one attempt may take; an hour for an agent, unless set"),
     ship: toggle("Merge the winner"),
     tieBreak,
+    combine: toggle("Let the attempts that gain and merge cleanly also compete as one"),
+    trim: toggle("Merge only the hunks of the winner that earn its gain; implies --ship"),
     rounds: whole("n", "With --ship: race again from each winner, at most this often"),
     patience: whole("n", "Go on through this many rounds in a row with no gain; 1 with an agent, else 0", 0),
     maxCost: amount("usd", "Start no more attempts once the race has cost this much"),

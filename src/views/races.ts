@@ -26,9 +26,10 @@ export function renderShipped(
 }
 
 function outcomeOf(attempt: Attempt, { comparison }: Raced["rounds"][number]): string {
-  const { branch, status, failure, reason, ended, same_as } = attempt;
+  const { branch, status, failure, reason, ended, landed_as, same_as } = attempt;
   const column = comparison?.branches.find(({ name }) => name === branch);
   if (status === "merged") return comparison ? "Won, and merged" : "Won, and is already merged";
+  if (landed_as) return `Merged as ${landed_as}`;
   if (failure) return failure;
   if (same_as) return same_as === "baseline" ? "Changed nothing" : `Made the same files as ${same_as}`;
   if (!ended) return reason ?? "Not finished";
@@ -55,9 +56,9 @@ function renderAttempts({ rounds }: Raced, style: Style): string {
   const indent = columnWidths(rows).reduce((sum, width) => sum + width + 2, 0);
   const isBeside = (style.width ?? Infinity) - indent >= OUTCOME_WIDTH;
   const [head = "", ...figures] = align(rows);
-  const lines = all.map(({ attempt: { status, failure, denied }, outcome }, n) => {
+  const lines = all.map(({ attempt: { landed_as, failure, denied }, outcome }, n) => {
     const text = inline(denied.length > 0 && !failure ? `${outcome}. Denied: ${some(denied, 2)}` : outcome);
-    const paint = status === "merged" ? style.green : failure ? style.red : String;
+    const paint = landed_as ? style.green : failure ? style.red : String;
     const left = paint(figures[n] ?? "");
     return isBeside ? hanging(pad(left, indent), text, style.width) : `${left}\n${hanging("  ", text, style.width)}`;
   });

@@ -25,6 +25,8 @@ export interface Derivation {
   base: string;
   hypothesis: string;
   commit: UserCommit;
+  /** More work in the fork once it is set up. It leaves all of it committed, and gives the commit to make instead. */
+  complete?(fork: Fork): Promise<UserCommit>;
 }
 
 /** Leaves room for an ending and a number, in characters and in bytes. */
@@ -67,18 +69,23 @@ async function commitAsUser(project: Project, fork: Fork, standIn: string, commi
 }
 
 /** A failed setup does not keep the fork from being judged, which happens in a checkout of its own. */
-async function finish(project: Project, fork: Fork, standIn: string, commit: UserCommit): Promise<void> {
+async function setUp(project: Project, fork: Fork): Promise<void> {
   await setUpFork(project, fork).catch((error) => {
     if (!isSetback(error)) throw error;
     project.report.warn(`${error.message}\n  ${error.hint}`);
   });
+}
+
+async function finish(project: Project, fork: Fork, commit: UserCommit): Promise<void> {
+  const standIn = await project.git.run(["rev-parse", `refs/heads/${fork.branch}`]);
+  await setUp(project, fork);
   if (fork.trusted) await commitAsUser(project, fork, standIn, commit);
   await refreshLayout(project.repository);
 }
 
 /** The fork is whole from its first moment: it opens at a commit of the tool's, since hooks need a setup to run. */
 export async function openDerived(project: Project, derivation: Derivation): Promise<Fork> {
-  const { name, by, source, base, hypothesis, commit } = derivation;
+  const { name, by, source, base, hypothesis, commit, complete } = derivation;
   const { tips } = project.ledger.history;
   const from = derivation.from.map(({ fork }) => fork);
   const [{ made, path }] = from as [Fork];
@@ -102,7 +109,8 @@ export async function openDerived(project: Project, derivation: Derivation): Pro
   };
   const fork = await applyFork(project, { ...plan, event, sourceFolder: path ?? undefined, quiet: true });
   await refreshLayout(project.repository);
-  await finish(project, fork, head, commit);
+  if (complete) await setUp(project, fork);
+  await finish(project, fork, (await complete?.(fork)) ?? commit);
   return fork;
 }
 
@@ -114,5 +122,5 @@ export async function advanceDerived(project: Project, fork: Fork, seen: Candida
   const head = await toolCommit(git, next.tree, parents, next.message);
   await checkOutWhole(git, project.repository, next.tree);
   await moveBranch(git, fork.branch, seen.head, head, `commit: bc:${fork.made.made_by}`);
-  await finish(project, fork, head, { ...next, parents });
+  await finish(project, fork, { ...next, parents });
 }

@@ -1,16 +1,20 @@
-import { latestOf } from "../../engine/find.ts";
+import { findFork, latestOf } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
 import { refreshLayout } from "../../git/repository.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
 import type { Comparison } from "../../ledger/schemas.ts";
 import { auditForRanking, type RankOptions } from "../audit/index.ts";
+import { combineGainers } from "../combine/index.ts";
 import { compareRanked } from "../compare/index.ts";
-import { type MergeResult, ship } from "../merge/index.ts";
+import { ship } from "../merge/index.ts";
+import { type ShippedTrimmed, shipTrimmed } from "../trim/index.ts";
 import { dropAttempt } from "./drop.ts";
 
 export interface JudgingOptions extends Pick<RankOptions, "budget" | "allow" | "bench" | "only"> {
   tieBreak?: boolean;
   ship?: boolean;
+  combine?: boolean;
+  trim?: boolean;
 }
 
 /** Ranks those of a round's forks that are still active; null if none is. One that cannot be judged is dropped. */
@@ -31,11 +35,23 @@ export async function judgeRound(
   return ranked.sides.some(({ fork }) => fork) ? compareRanked(project, ranked) : null;
 }
 
-/** Merges a round's winner. Without one it throws `no-winner`, or `merged-worse`. */
-export async function shipRound(
+/** With `--combine`, the attempts that gained are ranked once more, with a fork that holds the work of them all. */
+export async function withCombination(
   project: Project,
+  group: string,
+  forks: Fork[],
   comparison: Comparison,
-  { tieBreak }: JudgingOptions,
-): Promise<MergeResult | null> {
-  return (await ship(project, comparison, { tieBreak, commit: true })).merge;
+  options: JudgingOptions,
+): Promise<Comparison | null> {
+  const combined = await combineGainers(project, comparison, options.allow);
+  return combined ? judgeRound(project, group, [...forks, combined], options) : comparison;
+}
+
+/** Merges a round's winner. Without one it throws `no-winner`, or `merged-worse`. */
+export function shipRound(project: Project, comparison: Comparison, race: JudgingOptions): Promise<ShippedTrimmed> {
+  const { budget, allow, trim } = race;
+  // A combination that adds nothing to the one best attempt must not keep that from landing.
+  const attempts = comparison.tied.filter((name) => !findFork(project, name).made.made_by);
+  const options = { tieBreak: race.tieBreak || attempts.length === 1, commit: true };
+  return trim ? shipTrimmed(project, comparison, { ...options, budget, allow }) : ship(project, comparison, options);
 }

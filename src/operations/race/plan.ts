@@ -53,7 +53,8 @@ function warnOfUnknownCosts({ report }: Project, workers: Worker[]): void {
 }
 
 /** Everything that can be refused is refused before any attempt has cost time or money. */
-export async function planRace(project: Project, options: RaceOptions): Promise<Race> {
+export async function planRace(project: Project, given: RaceOptions): Promise<Race> {
+  const options = { ...given, ship: given.ship || given.trim };
   const { rounds = 1 } = options;
   const workers = workersOf(project, options);
   const hasAgent = workers.some(isAgent);

@@ -7,18 +7,21 @@ import type { Fork } from "../../ledger/journal/history.ts";
 import type { RaceIntent } from "../../ledger/journal/intents.ts";
 import type { Comparison } from "../../ledger/schemas.ts";
 import type { MergeResult } from "../merge/index.ts";
+import type { Trimmed } from "../trim/index.ts";
 import { overBudget, runAttempts } from "./attempts.ts";
 import { dropAttempt, failAttempt } from "./drop.ts";
-import { judgeRound, shipRound } from "./judging.ts";
+import { judgeRound, shipRound, withCombination } from "./judging.ts";
 import { planRace, type Race, type RaceOptions } from "./plan.ts";
 import { type Rehearsal, rehearse } from "./rehearsal.ts";
-import { type Attempt, attemptOf, attemptsOf, type Spending, spentOn } from "./results.ts";
+import { type Attempt, attemptOf, attemptsOf, madeFrom, type Spending, spentOn } from "./results.ts";
 import { saveTerms } from "./terms.ts";
 
 export interface Round {
   round: number;
   attempts: Attempt[];
   comparison: Comparison | null;
+  /** With `--trim`: what was kept of the winner. */
+  trim?: Trimmed;
   merge: MergeResult | null;
 }
 
@@ -51,11 +54,14 @@ async function settle(project: Project, race: Race, round: Round): Promise<void>
   const judged = open.filter(({ attempt }) => !attempt?.same_as);
   if (judged.length > 0) await closeRound(project, race, round.round, (fork) => Boolean(fork.attempt?.same_as));
   round.comparison = await judgeRound(project, race.name, judged, race);
+  if (round.comparison && race.combine)
+    round.comparison = await withCombination(project, race.name, judged, round.comparison, race);
   if (!round.comparison && (race.ship || judged.length === open.length))
     throw nothingToJudge(project, race, round.round);
   if (!round.comparison || !race.ship) return;
   try {
-    round.merge = await shipRound(project, round.comparison, race);
+    const { trim, merge } = await shipRound(project, round.comparison, race);
+    Object.assign(round, { trim, merge });
   } catch (error) {
     // Work that a hook would not commit cannot land, but that of the other attempts still may.
     const refused = judged.filter(({ attempt }) => attempt?.refusal);
@@ -74,7 +80,8 @@ async function settle(project: Project, race: Race, round: Round): Promise<void>
 }
 
 async function closeRound(project: Project, race: Race, round: number, which = (_: Fork) => true): Promise<void> {
-  for (const fork of stillOpen(project, race, round).filter(which)) {
+  const open = stillOpen(project, race, round).filter(which);
+  for (const fork of [...open, ...madeFrom(project, open)]) {
     const same = fork.attempt?.same_as;
     const repeat = same === "baseline" ? "Changed nothing" : `Made the same files as ${same}`;
     await dropAttempt(project, fork, same ? repeat : `Round ${round} brought no gain`);
@@ -101,7 +108,7 @@ async function runRounds(project: Project, race: Race, rounds: Round[]): Promise
     const round: Round = { round: number, attempts: [], comparison: null, merge: null };
     rounds.push(round);
     let noGain: BcError | undefined;
-    if (attemptsOf(project, race.name, number).some(({ status }) => status === "merged")) {
+    if (attemptsOf(project, race.name, number).some((fork) => attemptOf(project, fork).landed_as)) {
       report.info(`Round ${number} of ${race.name} is already merged.`);
     } else {
       if (race.rounds > 1) report.info(`Round ${number} of at most ${race.rounds}`);

@@ -11,6 +11,8 @@ export interface Attempt {
   failure: string | null;
   /** Why it was archived, whether it failed or lost. */
   reason: string | null;
+  /** The branch that its work was merged as: its own, or that of a fork trimmed or combined from it. */
+  landed_as: string | null;
   /** It has run to its end, or will never start. */
   ended: boolean;
   log: string;
@@ -44,6 +46,18 @@ export const attemptsOf = ({ ledger }: Project, race: string, round?: number): F
     .sort((a, b) => a.round - b.round || a.attempt - b.attempt)
     .map(({ fork }) => fork);
 
+/** The forks that were trimmed or combined from these, or from such forks. */
+export function madeFrom({ ledger }: Project, forks: Fork[]): Fork[] {
+  const ids = new Set(forks.map(({ id }) => id));
+  return [...ledger.history.forks.values()].filter(
+    ({ id, made }) => made.parents?.some(({ fork }) => ids.has(fork)) && ids.add(id),
+  );
+}
+
+/** The merged fork that holds an attempt's work. */
+export const landingOf = (project: Project, fork: Fork): Fork | undefined =>
+  [fork, ...madeFrom(project, [fork])].find(({ status }) => status === "merged");
+
 function sumOf(amounts: (number | null | undefined)[]): number | null {
   const known = amounts.filter((amount) => typeof amount === "number");
   return known.length > 0 ? Number(known.reduce((sum, amount) => sum + amount).toPrecision(12)) : null;
@@ -58,6 +72,7 @@ export function attemptOf(project: Project, fork: Fork): Attempt {
     status,
     failure: attempt?.failure ?? null,
     reason,
+    landed_as: landingOf(project, fork)?.branch ?? null,
     ended: attempt !== null,
     log: attemptLog(project, fork),
     agent: runs.at(-1)?.agent ?? null,

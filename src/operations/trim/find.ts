@@ -3,9 +3,10 @@ import type { Reporter } from "../../base/context.ts";
 import { throwIfInterrupted } from "../../base/errors.ts";
 import { count } from "../../base/words.ts";
 import type { Project } from "../../engine/project.ts";
-import { judgeFully, objectionTo, type Pair } from "./confirm.ts";
+import { judgeFully, type Pair } from "./confirm.ts";
 import type { Hunk } from "./diff/hunks.ts";
 import { MOST_CARE, type Share } from "./search/look.ts";
+import { objectionTo } from "./search/objection.ts";
 import { passes, type Unit } from "./search/reduce.ts";
 import { type Found, type Judges, OutOfBudget, search } from "./search/search.ts";
 import type { Subject } from "./subject.ts";
@@ -66,7 +67,7 @@ export async function findSmallest(
     const pair = await judgeFully(quiet, subject, tree, rounds);
     throwIfInterrupted(signal);
     if (typeof pair === "string") return { refused: pair };
-    const { losses, ...refusal } = objectionTo(subject, pair) ?? {};
+    const { losses, ...refusal } = objectionTo([subject.baseline, subject.original], pair) ?? {};
     if (losses) {
       notes.guards.push(...losses.filter(({ title }) => !notes.guards.some((guard) => guard.title === title)));
       await trials.end();

@@ -12,7 +12,6 @@ import type { Variant } from "../../judges/panel/panel.ts";
 import type { Audit, Fork } from "../../ledger/journal/history.ts";
 import type { Audited } from "../../verdict/audited.ts";
 import { decide } from "../../verdict/decide.ts";
-import type { Gaps } from "../../verdict/gaps.ts";
 import { auditCandidates, unjudgedError } from "../audit/index.ts";
 import { type Gain, gainsOver } from "./search/gains.ts";
 
@@ -46,7 +45,6 @@ export interface Subject {
   original: Audited;
   baseline: Audited;
   start: Candidate;
-  gaps: Gaps;
   gains: Gain[];
   notes: Notes;
   /** For the notes and the logs of trials. It goes when the fork's other logs do. */
@@ -111,7 +109,6 @@ export async function subjectOf(project: Project, fork: Fork, options: SubjectOp
     original,
     baseline,
     start,
-    gaps,
     gains,
     notes,
     folder,

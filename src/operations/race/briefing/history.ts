@@ -5,7 +5,7 @@ import { lastLines, tailOf } from "../../../base/shell.ts";
 import { count, points, shortened, some } from "../../../base/words.ts";
 import type { Project } from "../../../engine/project.ts";
 import type { Fork } from "../../../ledger/journal/history.ts";
-import { attemptLog, attemptsOf, diffFile, logsOf } from "../results.ts";
+import { attemptLog, attemptsOf, diffFile, landingOf, logsOf } from "../results.ts";
 import type { Exam } from "./exam.ts";
 import { findingsOf } from "./findings.ts";
 
@@ -21,11 +21,14 @@ export interface Tried {
   folders: string[];
 }
 
-function lineOf({ name, made, status, reason, audits, merge, attempt }: Fork, { hasHeldOut }: Exam): string {
+function lineOf(project: Project, fork: Fork, { hasHeldOut }: Exam): string {
+  const { name, made, reason, audits, attempt } = fork;
+  const landed = landingOf(project, fork);
+  const how = landed?.made.made_by ? ` as ${landed.name}` : "";
   const score = audits.at(-1)?.composite;
   // Why it lost may be a held-out judge's result.
   const lost = hasHeldOut && attempt?.commit && !attempt.same_as ? "not merged" : (reason ?? "still open");
-  const outcome = status === "merged" ? `won and was merged (${merge?.score_delta})` : shortened(lost, 200);
+  const outcome = landed ? `won and was merged${how} (${landed.merge?.score_delta})` : shortened(lost, 200);
   const who = attempt?.agent ?? shortened(made.hypothesis, 60);
   return `- Round ${made.race?.round}, ${name} (${who}): ${score === undefined ? "no score" : `scored ${points(score)}`}; ${outcome.replace(/\.$/, "")}.`;
 }
@@ -72,7 +75,7 @@ function newest(texts: string[], room: number): string[] {
 /** What was tried before `round`. `wholeFile` is where the caller keeps the unabridged text. */
 export function historyOf(project: Project, name: string, round: number, exam: Exam, wholeFile: string): Tried {
   const earlier = attemptsOf(project, name).filter(({ made }) => (made.race?.round ?? round) < round);
-  const lines = earlier.map((fork) => lineOf(fork, exam));
+  const lines = earlier.map((fork) => lineOf(project, fork, exam));
   const details = earlier.map((fork) => detailsOf(project, fork, exam));
   const page = (...parts: string[]): string =>
     `${[`# What was tried in ${name}`, ...parts].filter(Boolean).join("\n\n")}\n`;

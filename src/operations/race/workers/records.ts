@@ -5,7 +5,7 @@ import { programOf } from "./worker.ts";
 
 export interface AgentRecord extends Spending {
   attempts: number;
-  /** Attempts that were merged. */
+  /** Attempts whose work was merged. */
   wins: number;
   cost_per_win_usd: number | null;
 }
@@ -20,7 +20,7 @@ export interface AgentListing extends AgentRecord {
 }
 
 function recordOf(attempts: Attempt[]): AgentRecord {
-  const wins = attempts.filter(({ status }) => status === "merged").length;
+  const wins = attempts.filter(({ landed_as }) => landed_as).length;
   const spending = spendingOf(attempts);
   const cost_per_win_usd = wins > 0 && spending.cost_usd !== null ? spending.cost_usd / wins : null;
   return { attempts: attempts.length, wins, ...spending, cost_per_win_usd };
