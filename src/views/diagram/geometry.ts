@@ -55,7 +55,9 @@ export const epitaphWidth = (track: Track): number => Math.max(...epitaphOf(trac
 /** Forks made one after another from one track, which fan out from one point. */
 function fanAt(steps: Step[], index: number): Step[] {
   let end = index;
-  while (steps[end]?.kind === "fork" && steps[end]?.from === steps[index]?.from) end++;
+  // A fork with parents has a stem of its own, for them to join.
+  const isAlone = (): boolean => end > index && Boolean(steps[index]?.parents ?? steps[end]?.parents);
+  while (steps[end]?.kind === "fork" && steps[end]?.from === steps[index]?.from && !isAlone()) end++;
   return steps.slice(index, end);
 }
 
@@ -119,7 +121,7 @@ export function geometryOf(story: Story, recorded: Step[], { top, gap = 28, leas
       }
       const column = Math.max(...fan.map((fork) => filled[laneOf(fork.track)] ?? 0));
       for (const fork of fan) filled[laneOf(fork.track)] = column;
-      filled[laneOf(from)] = now;
+      for (const crossed of [from, ...(step.parents ?? [])]) filled[laneOf(crossed)] = now;
       source.end = now;
       index += fan.length - 1;
       continue;

@@ -1,5 +1,5 @@
 import { points } from "../../base/words.ts";
-import { fateOf, lookOf, unlessName } from "../story/summary.ts";
+import { descentOf, fateOf, lookOf, unlessName } from "../story/summary.ts";
 import type { Track } from "../story/types.ts";
 import { BEND, epitaphOf, type Geometry, hypothesisOf, type Mark, nameOf, plateWidth, type Rail } from "./geometry.ts";
 import { clip } from "./text.ts";
@@ -55,6 +55,17 @@ function rollbackArrow({ x, y }: Mark, audit: Mark): Line {
   return { from: audit.x, to: x, shapes: [shaft, path("head back", `M${audit.x} ${audit.y - 33}l-4 -7h8z`)] };
 }
 
+/** A bend from each parent's track into the stem of the fork that was made from it. */
+function junctions({ step, track }: Mark, rails: Geometry["rails"]): Line[] {
+  const { start: x, y: own } = rails.get(step.track) as Rail;
+  return (step.parents ?? []).flatMap((parent) => {
+    const y = rails.get(parent)?.y;
+    if (y === undefined || y > own) return [];
+    const bend = path(`rail ${track.status}`, `M${x - BEND} ${y}q${BEND} 0 ${BEND} ${BEND}`);
+    return { from: x - BEND, to: x, shapes: [bend, circle(`plate ${track.status}`, x - BEND, y, 4)] };
+  });
+}
+
 const DEPTH = { abandoned: 0, active: 1, merged: 2 };
 
 /** Everything behind the marks, in the order to draw it: a winner's line covers the losers' where they share a stem. */
@@ -66,7 +77,8 @@ export function linesOf({ marks, rails }: Geometry): Line[] {
     return winner ? mergeArrow(mark, winner) : audit ? rollbackArrow(mark, audit) : [];
   });
   const depthOf = ({ index, track }: Rail): number => (index === 0 ? 3 : DEPTH[track.status]);
-  return [...arrows, ...[...rails.values()].sort((a, b) => depthOf(a) - depthOf(b)).map(railLine)];
+  const tracks = [...rails.values()].sort((a, b) => depthOf(a) - depthOf(b)).map(railLine);
+  return [...arrows, ...tracks, ...marks.flatMap((mark) => (mark.step.parents ? junctions(mark, rails) : []))];
 }
 
 /** The grade in each circle says what its colour says. */
@@ -111,7 +123,12 @@ export function describe({ step, track }: Mark, rails: Geometry["rails"]): strin
       tag,
       step.id,
     ],
-    fork: [`Fork ${track.branch} from ${other}`, unlessName(track.hypothesis, track), fateOf(track)],
+    fork: [
+      `Fork ${track.branch} from ${other}`,
+      descentOf(step, (parent) => rails.get(parent)?.track.branch),
+      unlessName(track.hypothesis, track),
+      fateOf(track),
+    ],
     merge: [`Merge of ${other} into ${track.branch}`, text, tag],
     rollback: [`Rollback to ${step.target}`, text],
     note: [tag, text],

@@ -7,11 +7,11 @@ export interface Span {
   last: number;
 }
 
-/** By track. The trunk keeps lane 0; a fork takes the first free lane beyond its source's. */
+/** By track. The trunk keeps lane 0; a fork takes the first free lane beyond its source's and its parents'. */
 export function lanesOf(steps: Step[], tracks: Track[]): Map<number, Span> {
   const spans = new Map<number, Span>([[0, { lane: 0, first: -1, last: steps.length }]]);
   for (const [index, step] of steps.entries()) {
-    for (const track of [step.from, step.track]) {
+    for (const track of [step.from, ...(step.parents ?? []), step.track]) {
       if (!track) continue;
       const beginsHere = !tracks[track]?.isFork || (step.kind === "fork" && step.track === track);
       const span = spans.get(track) ?? { lane: 0, first: beginsHere ? index : -1, last: index };
@@ -22,8 +22,8 @@ export function lanesOf(steps: Step[], tracks: Track[]): Map<number, Span> {
   const takenUntil: number[] = [];
   for (const [track, span] of [...spans].slice(1).sort(([m, a], [n, b]) => a.first - b.first || m - n)) {
     const start = steps[span.first];
-    const source = start?.kind === "fork" && start.track === track ? spans.get(start.from ?? 0) : undefined;
-    span.lane = (source?.lane ?? 0) + 1;
+    const sources = start?.kind === "fork" && start.track === track ? [start.from ?? 0, ...(start.parents ?? [])] : [];
+    span.lane = Math.max(0, ...sources.map((source) => spans.get(source)?.lane ?? 0)) + 1;
     while ((takenUntil[span.lane] ?? -2) >= span.first) span.lane++;
     takenUntil[span.lane] = span.last;
   }

@@ -47,6 +47,8 @@ function forkSteps(node: TimelineNode & { new_branches?: unknown }, from: number
     const on = tracks.start(branch, true);
     const step = stepOf("fork", node, on, "");
     step.from = from;
+    const parents = tracks.parentsOf(node);
+    if (parents.length > 0) Object.assign(step, { parents, tag: textIn(node.made_by) });
     tracks.at(on).hypothesis = textIn(node.hypothesis);
     if (n > 0) step.id += `/${n}`;
     else {
@@ -93,13 +95,14 @@ function undoStep(node: TimelineNode, on: number, tracks: Tracks, audits: Map<st
 /** An ended track closes right after its last step, which frees its lane. Active forks run on to the present. */
 function withEnds(steps: Step[], tracks: Track[]): Step[] {
   const last = new Map<number, Step>();
-  for (const step of steps) for (const track of [step.from, step.track]) if (track) last.set(track, step);
+  for (const step of steps)
+    for (const track of [step.from, ...(step.parents ?? []), step.track]) if (track) last.set(track, step);
   const endOf = (track: number): Step => {
     const { id, at } = last.get(track) as Step;
     return { kind: "end", id: `${id}/end-${track}`, at, track, text: "" };
   };
   const closedBy = (step: Step): number[] =>
-    [step.kind === "merge" ? undefined : step.from, step.track].filter(
+    [step.kind === "merge" ? undefined : step.from, ...(step.parents ?? []), step.track].filter(
       (track): track is number => last.get(track ?? 0) === step && tracks[track ?? 0]?.status !== "active",
     );
   const open = tracks.flatMap(({ isFork, status }, track) => (isFork && status === "active" ? [track] : []));

@@ -47,3 +47,8 @@ export const fateOf = ({ status, reason }: Track): string =>
 /** A label that only repeats the branch tells nothing. A rollback's audit has such a label too. */
 export const unlessName = (text: string, { branch }: Track): string =>
   `/${branch}`.endsWith(`/${text.replace(/^rollback to /, "rollback-")}`) ? "" : text;
+
+/** Such as `combines bc/a and bc/b`; empty for an ordinary fork. */
+export function descentOf({ parents, tag }: Step, branchOf: (track: number) => string | undefined): string {
+  return parents ? `${tag === "trim" ? "trimmed from" : "combines"} ${parents.map(branchOf).join(" and ")}` : "";
+}

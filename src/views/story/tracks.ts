@@ -50,6 +50,11 @@ export class Tracks {
     return inherited !== undefined && this.at(inherited).branch === inline(merged_branch) ? inherited : named;
   }
 
+  /** The tracks of the forks that a fork was made from. */
+  parentsOf({ parents, origin }: TimelineNode): number[] {
+    return origin === "adopted" ? [] : (parents ?? []).flatMap((id) => this.byParent.get(id) ?? []);
+  }
+
   /** Takes a track's fate from one of its nodes. */
   settle(index: number, status: unknown, reason: unknown): void {
     if (index === 0 || (status !== "merged" && status !== "abandoned")) return;

@@ -20,6 +20,8 @@ export interface Step {
   track: number;
   /** The track that a fork leaves, or that a merge takes in. */
   from?: number;
+  /** The tracks whose work a fork was made from. Its `tag` says how. */
+  parents?: number[];
   /** An audit's label, a merge's change in score, a rollback's reason. */
   text: string;
   /** Of an audit, or of what a merge landed. */

@@ -50,7 +50,7 @@ export class Gutter {
   }
 
   /** The row of step `index`, with `mark` on its track. Steps come in order. */
-  row({ kind, track, from = track }: Step, index: number, mark: string): string {
+  row({ kind, track, from = track, parents = [] }: Step, index: number, mark: string): string {
     const ends = (which: number): boolean => this.spans.get(which)?.last === index;
     const cells = this.cells();
     const [here, there] = [this.columnOf(track) * 2, this.columnOf(from) * 2];
@@ -60,6 +60,8 @@ export class Gutter {
       for (let cell = Math.min(here, there) + 1; cell < Math.max(here, there); cell++) {
         if (cells[cell] === " ") cells[cell] = this.paint(mover, "─");
       }
+      for (const parent of parents.filter((one) => this.columnOf(one) < here / 2))
+        cells[this.columnOf(parent) * 2] = this.paint(parent, "┼");
       const goesOn = !ends(from) || (this.open[there / 2]?.size ?? 0) > 1;
       cells[there] = this.paint(from, there < here ? (goesOn ? "├" : "╰") : goesOn ? "┤" : "╯");
       if (kind === "merge") cells[here + Math.sign(there - here)] = this.paint(mover, there < here ? "▸" : "◂");

@@ -74,6 +74,7 @@ function chartOf(story: Story, limit: number | undefined): { text: string; edges
     looks.set(look, [...(looks.get(look) ?? []), id]);
     link(tips.get(step.track), plain);
     link(tips.get(step.from), step.kind === "merge" ? "==>" : plain);
+    for (const parent of step.parents ?? []) link(tips.get(parent), plain);
     link(audits.get(step.target), "-.->");
     tips.set(step.track, id);
     if (step.kind === "audit") audits.set(step.id, id);

@@ -1,7 +1,7 @@
 import { verdictOf } from "../../base/grades.ts";
 import { count, points, signed } from "../../base/words.ts";
 import { widthOf, wrap } from "../layout.ts";
-import { fateOf, lookOf, movesTrunk, newest, totalsOf, trackOf, unlessName } from "../story/summary.ts";
+import { descentOf, fateOf, lookOf, movesTrunk, newest, totalsOf, trackOf, unlessName } from "../story/summary.ts";
 import type { Step, Story } from "../story/types.ts";
 import { paintFor, type Style } from "../style.ts";
 import { Gutter } from "./gutter.ts";
@@ -58,8 +58,9 @@ function entryOf(step: Step, story: Story, style: Style, previous: Step | undefi
   }
   if (kind === "fork") {
     const hypothesis = previous?.kind === "rollback" ? "" : unlessName(track.hypothesis, track);
+    const descent = descentOf(step, (parent) => trackOf(story, parent).branch);
     const source = step.from ? `from ${trackOf(story, step.from).branch}` : "";
-    return { mark: "╮", lead: [" fork", style.dim], parts: [name, [source, style.dim], [hypothesis]] };
+    return { mark: "╮", lead: [" fork", style.dim], parts: [name, [source, style.dim], [descent || hypothesis]] };
   }
   if (kind === "merge") {
     const winner = step.from === undefined ? "" : `${trackOf(story, step.from).branch} `;

@@ -1,7 +1,7 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { points } from "../../../../base/words.ts";
 import type { Mark } from "../../../diagram/geometry.ts";
-import { lookOf, trackOf, unlessName } from "../../../story/summary.ts";
+import { descentOf, lookOf, trackOf, unlessName } from "../../../story/summary.ts";
 import type { Step, Track } from "../../../story/types.ts";
 import type { DashboardData } from "../../data.ts";
 import { Change, Grade, when } from "../parts.tsx";
@@ -49,6 +49,7 @@ function Body({ mark: { step, track }, data }: { mark: Mark; data: DashboardData
     <>
       <h3>{titles[step.kind]}</h3>
       {data.gains[step.id] && <p>{data.gains[step.id]}</p>}
+      {step.parents && <p class="muted">{descentOf(step, (parent) => trackOf(data.story, parent).branch)}</p>}
       {text && <p>{text}</p>}
       {isOfTrack && <Fate track={track} />}
     </>
