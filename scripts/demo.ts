@@ -1,11 +1,12 @@
-// Makes a small project in a temporary folder, and takes three implementations of one function through the loop.
+// Makes a small project in a temporary folder, takes three implementations of one function through the loop, and trims a fork.
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, realpathSync } from "node:fs";
+import { mkdtempSync, readFileSync, realpathSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { writeAtomic } from "../src/base/files.ts";
 import { quote } from "../src/base/words.ts";
 import { APPROACHES, projectFiles } from "./demo-project.ts";
+import { SPRAWLING, wordFiles } from "./demo-trim.ts";
 
 const hub = join(import.meta.dirname, "..");
 const folder = join(realpathSync(mkdtempSync(join(tmpdir(), "mise-bc-demo-"))), "unique");
@@ -56,5 +57,14 @@ const [first] = JSON.parse(answer("bc:timeline", "--json")).nodes;
 task("bc:rollback", first.id, "--reason", "Check that the old score still holds");
 task("bc:abandon", `rollback-${first.id}`, "--reason", "Only a check");
 task("bc:timeline");
+
+const tests = readFileSync(join(folder, "test/unique.test.js"), "utf8");
+for (const [path, content] of Object.entries(wordFiles(tests))) writeAtomic(join(folder, path), content);
+commit(folder, "Count words");
+task("bc:fork", "tally", "--hypothesis", "Count in one pass, and tidy up on the way");
+const sprawling = answer("bc:path", "tally");
+writeAtomic(join(sprawling, "words.js"), SPRAWLING);
+commit(sprawling, "Count words in one pass");
+task("bc:trim", "tally");
 console.log(`\nThe dashboard is ${answer("bc:dashboard")}`);
 console.log(`The demo project is in ${folder}`);

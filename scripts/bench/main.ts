@@ -11,6 +11,7 @@ import { ranking, scale, timings } from "./ranking.ts";
 import { addForks, largeProject, makeRepository, panelOf, withHistory } from "./repositories.ts";
 import { ratesOf, SCENARIOS, type Scenario } from "./simulation.ts";
 import { HEAD, row } from "./table.ts";
+import { trim } from "./trimming.ts";
 
 const NODE: Command = ["node", "-e", "0"];
 
@@ -167,6 +168,7 @@ const SECTIONS = {
   ranking,
   scale,
   verdicts,
+  trim,
   timings,
 };
 const wanted = process.argv.slice(2);
@@ -176,7 +178,7 @@ try {
     throw new Error(`No section ${unknown.join(", ")}; there are ${Object.keys(SECTIONS).join(", ")}`);
   console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.versions.node}`);
   for (const [name, section] of Object.entries(SECTIONS)) {
-    if (wanted.length === 0 || wanted.includes(name)) console.log(`\n${name}\n\n${markdownTable(section())}`);
+    if (wanted.length === 0 || wanted.includes(name)) console.log(`\n${name}\n\n${markdownTable(await section())}`);
   }
 } finally {
   rmSync(WORK, { recursive: true, force: true });

@@ -40,7 +40,7 @@ const SPREAD = 0.03;
 const [judge] = panelFrom("", "", "agents: [{ name: speed, run: x, format: metric }]", null).judges as [Judge];
 
 /** Park and Miller's generator: small, and the same on every machine. */
-function seeded(seed: number) {
+export function seeded(seed: number) {
   let state = seed;
   const uniform = (): number => {
     state = (state * 48_271) % 2_147_483_647;
