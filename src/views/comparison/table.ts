@@ -177,10 +177,14 @@ export function verdictLines({
   holds = [],
   failed = [],
   judges,
+  branches,
 }: Comparison) {
+  const { finding } = branches.find(({ name }) => name === winner) ?? {};
+  const hasNoGain = finding === "worse" || finding === "same";
+  const doubt = hasNoGain ? ", but it does not beat the baseline" : ", but not a clear one";
   const decisive = judges.filter((row) => row.gap === "decisive" && row.winner === winner).map(({ name }) => name);
   return {
-    winner: winner === null ? "none" : `${winner}${recommendation === "continue" ? ", but not a clear one" : ""}`,
+    winner: winner === null ? "none" : `${winner}${recommendation === "continue" ? doubt : ""}`,
     why:
       key_difference &&
       `${key_difference}${decisive.length > 0 ? `; decisive on ${decisive.slice(0, 8).join(", ")}` : ""}`,

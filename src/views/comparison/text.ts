@@ -32,12 +32,12 @@ export function scoresInMarkdown(comparison: Comparison): string {
 }
 
 export function comparisonInMarkdown(comparison: Comparison): string {
-  const { winner, recommendation, advice, key_difference, branches } = comparison;
+  const { recommendation, advice, key_difference, branches } = comparison;
   const hypotheses = branches.flatMap(({ name, hypothesis }) =>
     hypothesis ? [`- ${markdown(name)}: ${markdown(hypothesis)}`] : [],
   );
   const verdict = [
-    `- **Winner:** ${markdown(winner ?? "none")}`,
+    `- **Winner:** ${markdown(verdictLines(comparison).winner)}`,
     ...(key_difference ? [`- **Key differentiator:** ${markdown(key_difference)}`] : []),
     `- **Recommendation:** ${recommendation}. ${markdown(advice)}`,
     ...verdictLines(comparison).notes.map(([label, text]) => `- **${label}:** ${markdown(text)}`),
