@@ -20,7 +20,7 @@ load helper
   echo 'METRIC a=2ms' >times
   git add times && git commit --quiet --message Times
   echo 'METRIC a=1ms' >times
-  run -0 --separate-stderr mise run bc:rank . mine --base mine --bench "cat 'times' # {{x}} \"" --check --json
+  run -0 --separate-stderr mise run bc:rank . "HEAD^{commit}" --base mine --bench "cat 'times' # {{x}} \"" --check --json
   [ "$(field 'judges.at(-1).measurements[0].cells.map((one) => one.change).join()' <<<"$output")" = -0.5,0 ]
 }
 
