@@ -1,10 +1,12 @@
 // Usage: mise run bench [section…]. Prints Markdown tables; docs/benchmarks.md holds the current ones.
+
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { join } from "node:path";
 import { sizeOf } from "../../src/base/files.ts";
 import { quote } from "../../src/base/words.ts";
 import { markdownTable } from "../../src/views/escape.ts";
+import { checkouts, forking } from "./checkouts.ts";
 import { alternate, type Command, peakMemory, run, shell, task, WORK } from "./measure.ts";
 import { OUTPUTS } from "./outputs.ts";
 import { ranking, scale, timings } from "./ranking.ts";
@@ -17,26 +19,6 @@ const NODE: Command = ["node", "-e", "0"];
 
 const versus = (rounds: number, cwd: string, ...commands: Command[]): number[] =>
   alternate(rounds, ...commands.map((command) => () => run(cwd, command)));
-
-function forking(): string[][] {
-  const rows = [true, false].map((packed) => {
-    const repository = makeRepository("forking", { ...largeProject(), ...panelOf("true") }, packed);
-    // Flushed first, so that neither side pays for writing out the other's files.
-    const settled = (command: Command): number => {
-      run(repository, ["sync"]);
-      return run(repository, command);
-    };
-    const byHand = (n: number): number => settled(["git", "worktree", "add", "-b", `plain${n}`, `${repository}.${n}`]);
-    const times = alternate(7, (n) => settled(task("fork", `new${n}`, "--no-setup")), byHand);
-    return row(
-      `\`fork --no-setup\`, 10,000 files, ${packed ? "packed" : "loose"} objects`,
-      "`git worktree add -b`",
-      times,
-      0.9,
-    );
-  });
-  return [HEAD, ...rows];
-}
 
 function status(): string[][] {
   const repository = makeRepository("status", { ...largeProject(), ...panelOf("true") });
@@ -159,6 +141,7 @@ function verdicts(): string[][] {
 
 const SECTIONS = {
   forking,
+  checkouts,
   status,
   "start-up": startUp,
   audits,

@@ -15,6 +15,7 @@ writeFileSync(join(home, ".gitconfig"), "[user]\nname = bench\nemail = bench@loc
 const ENV = {
   PATH: [join(HUB, "node_modules/.bin"), process.env.PATH].join(delimiter),
   HOME: home,
+  TMPDIR: WORK,
   MISE_OFFLINE: "1",
   MISE_TRUSTED_CONFIG_PATHS: WORK,
 };
