@@ -1,4 +1,4 @@
-import { copyFileSync, rmSync, utimesSync } from "node:fs";
+import { copyFileSync, readFileSync, rmSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { statOf } from "../base/files.ts";
 import { type Git, nulSeparated } from "./git.ts";
@@ -24,6 +24,20 @@ export async function listTree(git: Git, tree: string): Promise<TreeEntry[]> {
 
 export const readBlob = (git: Git, tree: string, path: string): Promise<string | undefined> =>
   git.find(["cat-file", "blob", `${tree}:${path}`]);
+
+/** True for a file that is only the start of its version in one of `trees`, as a full disk or a kill leaves it. */
+export async function isHalfWritten(git: Git, path: string, trees: string[]): Promise<boolean> {
+  const file = join(git.cwd, path);
+  const stat = statOf(file);
+  // Writing stops at the end of a block, which tells it from a user's edit that took off the last lines.
+  if (!stat?.isFile() || stat.size % 512 !== 0) return false;
+  const start = readFileSync(file, "latin1");
+  for (const tree of trees) {
+    const { stdout } = await git.attempt(["cat-file", "--filters", `${tree}:${path}`], { encoding: "latin1" });
+    if (stdout.length > start.length && stdout.startsWith(start)) return true;
+  }
+  return false;
+}
 
 const topEntries = (git: Git, tree: string): Promise<string[]> =>
   git.records(["ls-tree", "-z", "--full-tree", tree], { encoding: "latin1" });

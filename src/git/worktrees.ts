@@ -21,7 +21,7 @@ export function shareFilterKeys(from: string, to: string): void {
   }
 }
 
-// More workers than cores, since they mostly wait for the disk.
+// More workers than cores, since they mostly wait for the disk. In this mode git also removes a file it could not finish.
 const inParallel = (git: Git): Git => git.withConfig(`checkout.workers=${Math.min(2 * availableParallelism(), 8)}`);
 
 /** Fills a new worktree with the files of `tree`. */
@@ -39,7 +39,7 @@ export async function setIndex(git: Git, tree: string): Promise<void> {
 /** Takes index and files from one tree to another; git refuses if that would overwrite a change. */
 export async function switchTree(git: Git, from: string, to: string): Promise<void> {
   await git.attempt(["update-index", "-q", "--refresh"]);
-  await git.run(["read-tree", "-m", "-u", "--no-recurse-submodules", from, to]);
+  await inParallel(git).run(["read-tree", "-m", "-u", "--no-recurse-submodules", from, to]);
 }
 
 /** Writes files from the index. Those that exist are left unless `overwrite`. */

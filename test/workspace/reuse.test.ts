@@ -82,3 +82,12 @@ test.skipIf(lacks("cargo"))("a kept cargo build is incremental, and follows ever
   expect(repo.read("../home/built")).not.toContain("Compiling part");
   expect(scores(repo.write({ "part/src/lib.rs": "pub const N: u8 = 70;" }))).toEqual([90]);
 });
+
+test.skipIf(lacks("go"))("go test does not answer from its cache in a kept checkout", () => {
+  const repo = scoredBy("go test ./... >$HOME/tested && echo 60", {
+    "go.mod": "module app\n",
+    "app_test.go": 'package app\nimport "testing"\nfunc TestOne(t *testing.T) {}\n',
+  });
+  expect([scores(repo), scores(repo.write({ note: "" }))]).toEqual([[60], [60]]);
+  expect(repo.read("../home/tested")).toMatch(/^ok\s+app\s+[\d.]+s/);
+});

@@ -1,4 +1,4 @@
-import { mkdirSync } from "node:fs";
+import { mkdirSync, rmSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { BcError } from "../../base/errors.ts";
 import { discard, exists, firstFree, move, readOwnJson } from "../../base/files.ts";
@@ -63,10 +63,12 @@ async function unpack(project: Project, fork: Fork, archive: Archive, path: stri
   const removed = readOwnJson<Surplus>(parts.surplus)?.files ?? (await listReproducible(git));
   const tracked = new Set(await listTracked(git));
   await returnLfs(repository);
-  await writeFromIndex(
-    git,
-    removed.filter((file) => tracked.has(file) && !exists(join(path, file))),
-  );
+  const missing = removed.filter((file) => tracked.has(file) && !exists(join(path, file)));
+  await writeFromIndex(git, missing).catch((error) => {
+    // On a full disk one may be half written, and the next try would take it for the user's.
+    for (const file of missing) rmSync(join(path, file), { force: true });
+    throw error;
+  });
   if (archive.branch) await catchUp(project, git, fork, archive);
 }
 

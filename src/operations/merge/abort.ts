@@ -4,9 +4,9 @@ import { removeIfEmpty, statOf } from "../../base/files.ts";
 import { some } from "../../base/words.ts";
 import type { Project } from "../../engine/project.ts";
 import { forgetMerge, toolCommit } from "../../git/commits.ts";
-import { changedFiles, changedPaths } from "../../git/diff.ts";
+import { changedFiles, changedPaths, type FileChange } from "../../git/diff.ts";
 import { keep, resolveCommit } from "../../git/refs.ts";
-import { stagedTree, treeWithFiles } from "../../git/trees.ts";
+import { isHalfWritten, stagedTree, treeWithFiles } from "../../git/trees.ts";
 import { unstage, writeFromIndex } from "../../git/worktrees.ts";
 import type { Intent, MergeIntent } from "../../ledger/journal/intents.ts";
 
@@ -43,7 +43,9 @@ export async function undoMerge(
   const [differing, notAsMerged] = await Promise.all([changedFiles(git, before, now), changedPaths(git, tree, now)]);
   const edited = new Set(notAsMerged);
   const touched = differing.filter(({ path }) => ours.has(path));
-  const byOthers = touched.filter(({ path, status }) => edited.has(path) && status !== "D");
+  const byOthers: FileChange[] = [];
+  for (const change of touched.filter(({ path, status }) => edited.has(path) && status !== "D"))
+    if (!(await isHalfWritten(git, change.path, [tree, before]))) byOthers.push(change);
   if (byOthers.length > 0) {
     const names = some(byOthers.map(({ path }) => path));
     await keep(git, {

@@ -3,6 +3,7 @@ import { delimiter, isAbsolute, join, relative, resolve } from "node:path";
 import type { Environment } from "../../base/context.ts";
 import { exists, isFile, isInside, listFolder } from "../../base/files.ts";
 import { digest } from "../../base/ids.ts";
+import { capture } from "../../base/shell.ts";
 import type { Git } from "../../git/git.ts";
 import { listTracked } from "../../git/status.ts";
 import { setLink } from "../copy.ts";
@@ -89,4 +90,10 @@ export function ownBuildFolders(env: Environment, place: Place): void {
   }
   if (isFile(join(folder, "go.mod")) && !(env.GOBIN && isInside(folder, env.GOBIN))) env.GOBIN = join(installs, "bin");
   env.PATH = `${join(installs, "bin")}${delimiter}${env.PATH}`;
+}
+
+/** In a folder that it has seen before, `go test` would answer with the result it got then. */
+export async function withoutGoTestCache(folder: string, env: Environment): Promise<void> {
+  const { stdout } = await capture(["go", "env", "GOFLAGS"], folder, env);
+  env.GOFLAGS = `-count=1 ${stdout}`.trim();
 }

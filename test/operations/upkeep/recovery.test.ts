@@ -15,3 +15,13 @@ test("undoing a killed merge keeps what the user has edited since", () => {
     false,
   ]);
 });
+
+test("undoing a merge takes out the files that a full disk left half written", () => {
+  const repo = repository();
+  const long = "line\n".repeat(2000);
+  repo.fork("a", { "app.txt": long, added: long }).json("audit");
+  repo.write({ ".git/hooks/commit-msg": "#!/bin/sh\nkill -KILL $(ps -o ppid= -p $PPID)\n" });
+  expect(repo.bc("merge", "a").signal).toBe("SIGKILL");
+  repo.write({ "app.txt": long.slice(0, 4096), added: "" }).json("status");
+  expect(repo.git("status", "--porcelain")).toBe("");
+});

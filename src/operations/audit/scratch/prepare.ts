@@ -17,6 +17,7 @@ import type { Checkout } from "../../../workspace/checkout.ts";
 import { surroundingsOf } from "../../../workspace/environment.ts";
 import { refuseForeignModules } from "../../../workspace/outside/links.ts";
 import { refuseFixedPaths } from "../../../workspace/outside/siblings.ts";
+import { withoutGoTestCache } from "../../../workspace/outside/variables.ts";
 import { buildOwnPackages, runSetup } from "../../../workspace/setup.ts";
 import { fillScratch, folderIn, keptInstall, type Slot } from "./files.ts";
 import { KEPT_MARK, releaseSlots, takeSlot, temporaryFolder } from "./kept.ts";
@@ -139,8 +140,9 @@ function refuseTasksFromAbove({ root }: Project, folder: string, name: string): 
 async function slotFor(project: Project, candidate: Candidate, request: CheckoutRequest): Promise<Slot> {
   const { scratch, id, keep, fresh } = request;
   const last = join(scratch, `last-${id}`);
-  const kept = keep ? await takeSlot(project, candidate, scratch, fresh ? `${last}-unused` : last) : undefined;
-  return kept ? { path: kept, last } : { path: join(scratch, id) };
+  const kept = keep ? await takeSlot(project, candidate, scratch, last) : undefined;
+  // A clean start empties the slot and goes elsewhere, since some tools keep caches by path.
+  return kept && !fresh ? { path: kept, last } : { path: join(scratch, id) };
 }
 
 async function prepare(project: Project, candidate: Candidate, request: CheckoutRequest): Promise<Checkout> {
@@ -166,6 +168,7 @@ async function prepare(project: Project, candidate: Candidate, request: Checkout
     refuseFixedPaths(place, filled?.files ?? [], name);
     const cache = fresh ? undefined : join(project.store, "installs");
     await runSetup(project, { ...job, reuse: { cache, kept: keptInstall(slot) } });
+    if (slot.last && exists(join(folder, "go.mod"))) await withoutGoTestCache(folder, job.env);
     // Go's build cache is shared, but goes by the path.
     const saves = [join(slot.path, "seal"), join(folder, "Cargo.toml"), join(folder, "go.mod")].some(exists);
     if (slot.last && saves && !filled?.borrows) writeFileSync(join(slot.path, KEPT_MARK), commit);
