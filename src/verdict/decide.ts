@@ -45,8 +45,13 @@ function borrowingsFor(gaps: Gaps, winner: Audited, rivals: Audited[]): Decision
   });
 }
 
-/** The verdict on a set of audits. It reads nothing else, so it can be simulated. */
-export function decide(candidates: Audited[], baseline: Audited | undefined, rules: HoldRules = {}): Decision {
+/** The verdict on a set of audits. It reads nothing else, so it can be simulated. `excused` count as passing their gates. */
+export function decide(
+  candidates: Audited[],
+  baseline: Audited | undefined,
+  rules: HoldRules = {},
+  excused: Audited[] = [],
+): Decision {
   const gaps = new Gaps(candidates, baseline);
   const holds = (of: Audited): Decision["holds"] =>
     holdsOf(gaps, of).map((hold) => ({ ...hold, of, allowed: rules.allow?.includes(hold.kind) ?? false }));
@@ -54,7 +59,7 @@ export function decide(candidates: Audited[], baseline: Audited | undefined, rul
   const beatsBaseline = (candidate: Audited): boolean => !baseline || gaps.beats(candidate, baseline);
 
   const byScore = candidates.toSorted((a, b) => gaps.composite(b) - gaps.composite(a));
-  const passed = byScore.filter((candidate) => gaps.failedGates(candidate).length === 0);
+  const passed = byScore.filter((candidate) => excused.includes(candidate) || gaps.failedGates(candidate).length === 0);
   const barred = rules.heldCannotWin ? passed.filter(isHeld) : [];
   const eligible = passed.filter((candidate) => !barred.includes(candidate));
   const gainers = eligible.filter(beatsBaseline);

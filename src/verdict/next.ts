@@ -22,6 +22,8 @@ export interface Round {
   candidates: Audited[];
   /** The measurements in doubt; unset if all are needed. */
   only: string[] | undefined;
+  /** The measurements in doubt, largest change first. */
+  largest: string[];
 }
 
 /** Whether a gain (side 1) or a loss (side -1) of at least `size` is still open, in one of `among` measurements. */
@@ -45,7 +47,7 @@ export function nextRound(decision: Decision, judge: string, patience: number): 
   const { baseline } = gaps;
   if (!winner || gaps.provesNothing(judge)) return undefined;
   const candidates = new Set<Audited>();
-  const names = new Set<string>();
+  const sizes = new Map<string, number>();
   let needsAll = false;
 
   /** `gain` and `loss` are the least that matter, for one measurement and for a suite's mean. */
@@ -55,7 +57,7 @@ export function nextRound(decision: Decision, judge: string, patience: number): 
       isOpen(change, 1, size, patience, among) || isOpen(change, -1, loss, patience, among);
     const open = changes.filter((change) => inDoubt(change, gain[0], changes.length));
     const meanIsOpen = changes.length > 1 && overall !== undefined && inDoubt(overall, gain[1]);
-    for (const { mine } of open) names.add(mine.name);
+    for (const { mine, gain } of open) sizes.set(mine.name, Math.max(Math.abs(gain), sizes.get(mine.name) ?? 0));
     needsAll ||= meanIsOpen;
     if (open.length > 0 || meanIsOpen) for (const one of [a, b]) if (one !== baseline) candidates.add(one);
   };
@@ -70,7 +72,10 @@ export function nextRound(decision: Decision, judge: string, patience: number): 
     if (!gaps.beats(winner, rival)) look(rival, winner, [0, 0], 0);
     else if (gaps.lead(rival, winner, judge).points > 0) look(rival, winner, [Infinity, Infinity], Infinity);
   }
-  return candidates.size > 0 ? { candidates: [...candidates], only: needsAll ? undefined : [...names] } : undefined;
+  const largest = [...sizes].sort(([, a], [, b]) => b - a).map(([name]) => name);
+  return candidates.size > 0
+    ? { candidates: [...candidates], only: needsAll ? undefined : largest, largest }
+    : undefined;
 }
 
 /** The judges to ask again, and of whom: those whose opinion the verdict hangs on, until each has answered thrice. */

@@ -97,3 +97,23 @@ test("a table of 50 benchmarks shows what changed, and counts the rest", () => {
     expect(stdout.split("\n").length).toBeLessThan(25);
   }
 });
+
+test("where the baseline fails a gate too, a ref cannot win and is still measured", () => {
+  const repo = plain().commit({ broken: "" });
+  const comparison = repo.write({ times: suite({ parse: 50, print: 40 }) }).json("rank");
+  expect([comparison.recommendation, changes(comparison)]).toEqual(["continue", { parse: -0.5, print: 0 }]);
+  expect(comparison.judges.at(-1).measurements[0].cells[0].finding).toBe("better");
+  expect(repo.bc("rank", "--check").code).toBe(4);
+});
+
+test("a suite too long for its budget spends it on the largest changes", () => {
+  const table = (slow) => [
+    "Name (time in ms) Mean",
+    ...[..."abcdefgh"].map((n) => `test_${n} ${n === "f" ? slow : 10}`),
+  ];
+  const pytest = '#!/bin/sh\necho "$2" >> "$HOME/asked"; [ -n "$2" ] || sleep 2; cat table\n';
+  const repo = repository({ pytest, table: table(10).join("\n") }).write({ table: table(30).join("\n") });
+  const { judges } = repo.json("rank", "--bench", "./pytest", "--budget", "12s");
+  expect(repo.read("../home/asked").split("\n").slice(0, 3)).toEqual(["", "", "test_f"]);
+  expect(judges[0].measurements.find(({ name }) => name === "test_f").cells[0].finding).toBe("worse");
+});

@@ -8,12 +8,15 @@ import { type Failure, isFailure } from "../../../judges/run.ts";
 import type { AgentResult } from "../../../ledger/schemas.ts";
 import { agentIn, hasResult } from "../../../verdict/audited.ts";
 import type { Decision } from "../../../verdict/decide.ts";
-import { nextRound, patienceFor } from "../../../verdict/next.ts";
+import { nextRound, patienceFor, type Round } from "../../../verdict/next.ts";
 import { emptyResult, failedResult, withRun } from "../../../verdict/results.ts";
 import type { Judging } from "./judging.ts";
 import { isBaseline, type Side, setResult } from "./side.ts";
 
 export const BUDGET_MS = 10 * 60_000;
+
+/** The rounds that prove a large change on a noisy machine. */
+const ENOUGH_ROUNDS = 10;
 
 /** With nothing to compare: enough to see whether a value repeats. A harness has repeated itself already. */
 const LONE_SAMPLES: Record<string, number> = { time: 10, metric: 5 };
@@ -39,6 +42,8 @@ export class Rounds {
   private patience = 0;
   /** What one run takes. */
   private pace = 0;
+  /** How many measurements that run was narrowed to. */
+  private breadth: number | undefined;
   private number = 0;
   private mayNarrow = true;
   private canRepeat = true;
@@ -105,17 +110,31 @@ export class Rounds {
     return this.canRepeat && this.spent + this.pace * sides.length <= this.budget;
   }
 
+  /** The measurements for a round, whose pace it sets. A suite too long for its budget spends that on the largest changes. */
+  private affordable(due: Side[], { only, largest }: Round): string[] | undefined {
+    const all = this.namesIn(due).length;
+    const each = this.pace / (this.breadth ?? all);
+    const share = (this.budget - this.spent) / due.length / Math.max(2, ENOUGH_ROUNDS - this.number);
+    const most = Math.max(1, Math.floor(share / each));
+    const names = most < (only?.length ?? all) && largest.length > 0 ? largest.slice(0, most) : only;
+    const isNarrowed = names !== undefined && this.judgeFor(due, names) !== this.judge;
+    if (isNarrowed && names !== only) this.pace = Math.min(this.pace, each * names.length);
+    this.breadth = isNarrowed ? names.length : undefined;
+    return names;
+  }
+
   /** Runs a further round if the verdict needs one and the budget allows it, and says whether it did. */
   async next(decision: Decision): Promise<boolean> {
     const round =
       this.judge.samples || !this.compares ? undefined : nextRound(decision, this.judge.name, this.patience);
     const due = this.working.filter((side) => isBaseline(side) || round?.candidates.includes(side));
     if (!round || due.length < 2) return false;
+    const only = this.affordable(due, round);
     if (!this.fits(due)) {
       for (const side of due.filter(({ isNew }) => isNew)) this.note(side, true);
       return false;
     }
-    await this.round(await this.judging.prepare(due), round.only);
+    await this.round(await this.judging.prepare(due), only);
     return true;
   }
 
@@ -126,13 +145,16 @@ export class Rounds {
     setResult(side, { ...(this.resultOf(side) as AgentResult), sampling });
   }
 
+  private namesIn(sides: Side[]): string[] {
+    return [...new Set(sides.flatMap((side) => this.resultOf(side)?.measurements ?? []).map(({ name }) => name))];
+  }
+
   /** The judge, running only these of its measurements where its harness can be told so. */
   private judgeFor(sides: Side[], wanted: string[] | undefined): Judge {
     const { judge } = this;
-    const results = sides.flatMap((side) => this.resultOf(side) ?? []);
-    const all = [...new Set(results.flatMap(({ measurements = [] }) => measurements.map(({ name }) => name)))];
+    const all = this.namesIn(sides);
     const names = wanted && wanted.length < all.length ? wanted : judge.only ? all : [];
-    const harness = results[0]?.harness;
+    const harness = sides.map((side) => this.resultOf(side)?.harness).find(Boolean);
     const run = this.mayNarrow && harness && names.length > 0 ? narrowed(judge.run ?? "", harness, names) : undefined;
     return run ? { ...judge, run } : judge;
   }

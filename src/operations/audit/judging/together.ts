@@ -28,8 +28,17 @@ export async function judgeTogether(
 ): Promise<void> {
   const { options, project, unready } = judging;
   const sides = (): Side[] => all.filter((side) => !unready.has(side));
-  const isOut = (side: Side): boolean =>
-    side.candidate.role === "fork" || side.start ? failedGates(side.audit, side.start?.audit).length > 0 : false;
+  const failed = (side: Side): string[] =>
+    side.candidate.role === "fork" || side.start ? failedGates(side.audit, side.start?.audit) : [];
+  // Where the baseline is no better, a ref cannot win, but whoever asked about it still wants its measurements.
+  const isExcused = (side: Side): boolean =>
+    side.candidate.role === "ref" &&
+    failed(side).length > 0 &&
+    failed(side).every((gate) => {
+      const before = side.start && agentIn(side.start.audit, gate);
+      return before?.passed === false && !before.raw?.tests;
+    });
+  const isOut = (side: Side): boolean => failed(side).length > 0 && !isExcused(side);
   const sampled: Rounds[] = [];
   const runStages = async (some: Judge[]): Promise<void> => {
     for (const stage of stagesOf(some)) {
@@ -57,7 +66,9 @@ export async function judgeTogether(
     const baseline = baselineFor(candidates, ({ start }) => (start && !unready.has(start) ? start : undefined));
     if (candidates.length + Number(baseline !== undefined) < 2) return false;
     const decision = decide(candidates, baseline, options);
-    for (const rounds of sampled) if (await rounds.next(decision)) return true;
+    const excused = candidates.filter(isExcused);
+    const inDoubt = excused.length > 0 ? decide(candidates, baseline, options, excused) : decision;
+    for (const rounds of sampled) if (await rounds.next(inDoubt)) return true;
     const questions = nextQuestions(decision, options);
     const ready = await judging.prepare([...new Set(questions.map(({ of }) => of as Side))]);
     for (const { judge: name, of } of questions)
