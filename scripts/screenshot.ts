@@ -60,8 +60,8 @@ async function photograph(executablePath: string, dashboard: string, picture: st
     const viewport = { width: 1280, height: 1400 };
     const page = await browser.newPage({ viewport, deviceScaleFactor: 1.5, locale: "en-GB", colorScheme: "light" });
     await page.goto(pathToFileURL(dashboard).href);
-    await page.getByRole("heading", { name: "Last comparison" }).waitFor();
-    const below = await page.locator("#forks").boundingBox();
+    await page.getByRole("heading", { name: "Findings" }).waitFor();
+    const below = await page.locator("#compare").boundingBox();
     await page.screenshot({ path: picture, clip: { x: 0, y: 0, width: viewport.width, height: (below?.y ?? 0) - 1 } });
   } finally {
     await browser.close();
