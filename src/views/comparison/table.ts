@@ -64,14 +64,16 @@ const TONES = { better: "good", worse: "bad", same: "quiet", unsettled: "quiet" 
 
 function measurementRow({ baseline }: Comparison, judge: JudgeRow, row: MeasurementRow): TableRow {
   const lacking = (cell: Cell | null | undefined): string => (cell?.score === 0 && cell.raw) || "-";
+  // A judge's only measurement has no row to show its name in, and that name often is its unit.
+  const unit = row.unit ?? (judge.mean || row.name === judge.name ? null : row.name);
   const isReference = (n: number): boolean => !baseline && n === row.cells.findIndex(({ value }) => value !== null);
   const cells = row.cells.map((cell, n): TableCell => {
     if (cell.value === null) return { value: judge.mean ? "-" : lacking(judge.cells[n]) };
-    const value = valueText(cell.value, row.unit);
+    const value = valueText(cell.value, unit);
     if (isReference(n) || (baseline && row.baseline === null)) return { value };
     return { value, change: findingText(cell, row), tone: TONES[cell.finding], span: spanOf(cell, row.goal) };
   });
-  const own = row.baseline === null ? (judge.mean ? "-" : lacking(judge.baseline)) : valueText(row.baseline, row.unit);
+  const own = row.baseline === null ? (judge.mean ? "-" : lacking(judge.baseline)) : valueText(row.baseline, unit);
   return { label: row.name, isPart: true, cells: baseline ? [{ value: own }, ...cells] : cells };
 }
 
