@@ -1,5 +1,5 @@
 import { usageError } from "../base/errors.ts";
-import { applyFork, planFork, refuseTaken, setUpFork, warnOfWalkers } from "../operations/fork/index.ts";
+import { applyFork, planFork, refuseTaken, setUpFork } from "../operations/fork/index.ts";
 import { renderReady } from "../views/forks.ts";
 import { choice, noSetup, text, toggle } from "./declare/fields.ts";
 import { defineTask } from "./declare/task.ts";
@@ -35,7 +35,6 @@ export default defineTask({
       if (isUnexplained)
         event.hypothesis = (await session.ask(`What should ${event.name} achieve? (Enter to skip) `)) || event.name;
       fork = await applyFork(project, plan);
-      warnOfWalkers(project, fork);
     }
     return setUpFork(project, fork, noSetup ? false : setup || undefined);
   },

@@ -18,6 +18,7 @@ import { freePort } from "../../ledger/ports.ts";
 import type { ForkPlan } from "./plan.ts";
 import { populateFork } from "./populate.ts";
 import { refuseTaken } from "./taken.ts";
+import { warnOfWalkers } from "./walkers.ts";
 
 async function warnAboutSource(project: Project, { sourceFolder, carry, event, path, quiet }: ForkPlan): Promise<void> {
   const { git, report, repository, root } = project;
@@ -92,6 +93,7 @@ export async function applyFork(project: Project, plan: ForkPlan): Promise<Fork>
     await settleAll([fill(project, plan), warnAboutSource(project, plan).catch(() => {})]);
     const fork = await complete(project, intent, plan.sourceFolder);
     ledger.intents.end(intent);
+    warnOfWalkers(project, fork);
     return fork;
   } catch (error) {
     ledger.reload();

@@ -8,4 +8,4 @@ export { populateFork } from "./populate.ts";
 export { type Rollback, rollBack } from "./rollback.ts";
 export { type ReadyFork, setUpFork, setupFailureOf } from "./setup.ts";
 export { refuseTaken } from "./taken.ts";
-export { walkersInto, warnOfWalkers } from "./walkers.ts";
+export { walkersInto } from "./walkers.ts";
