@@ -1,4 +1,4 @@
-import { BcError, usageError } from "../base/errors.ts";
+import { usageError } from "../base/errors.ts";
 import { findFork, forkHere } from "../engine/find.ts";
 import { update } from "../operations/update/index.ts";
 import { renderUpdated } from "../views/moves.ts";
@@ -20,8 +20,7 @@ export default defineTask({
     const forks = all
       ? project.ledger.history.activeForks.filter(({ path }) => path)
       : [(name === undefined && forkHere(project)) || findFork(project, name ?? (await session.pickFork()))];
-    if (forks.length === 0)
-      throw new BcError("no-forks", "There are no active forks.", "Start one:  mise run bc:fork <name>");
+    if (forks.length === 0) project.report.info("There are no active forks to update.");
     return update(project, forks, options);
   },
   view: renderUpdated,

@@ -51,7 +51,7 @@ export function logsOf(project: Project, fork: Fork): Log[] {
   ].filter(({ path }) => exists(path));
 }
 
-export const isChosen = ({ kind, judge }: Log, choice: LogChoice): boolean =>
+const isChosen = ({ kind, judge }: Log, choice: LogChoice): boolean =>
   kind === "judge" ? judge?.toLowerCase() === choice.judge?.toLowerCase() : choice[kind] === true;
 
 /** The log asked for; else the one that failed, the attempt's, or the newest. */

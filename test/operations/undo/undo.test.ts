@@ -107,3 +107,13 @@ test("a fork of the winner goes back to it", () => {
   repo.json("undo");
   expect(repo.state.branches["bc/child"].forked_from).toBe("bc/a");
 });
+
+test("a merge that left the worktrees, and that the user has reset away, only brings its forks back", () => {
+  const { repo, b } = merged("--no-cleanup");
+  repo.git("reset", "--quiet", "--hard", "HEAD^");
+  const { head } = repo;
+  expect(repo.json("undo")).toMatchObject({ reverts: false, restored: [{ name: "a" }, { name: "b" }] });
+  expect([repo.head, statuses(repo), b.read("draft")]).toEqual([head, ["active", "active"], "unsaved"]);
+  repo.json("merge", "a");
+  expect(repo.read("score")).toBe("90\n");
+});
