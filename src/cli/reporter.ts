@@ -52,16 +52,18 @@ function liveLines(busy: Map<string, Busy>, style: Style): string[] {
 export function createReporter(style: Style, live: boolean, reword: (text: string) => string): TerminalReporter {
   const busy = new Map<string, Busy>();
   const started = Date.now();
-  let drawn = { block: "", rows: 0 };
+  let drawn = { block: "", lines: [] as string[] };
   let timer: NodeJS.Timeout | undefined;
 
   const draw = (above = ""): void => {
     const lines = live ? liveLines(busy, style) : [];
     // With wrapping off, a line whose width was misjudged still takes one row, so the rows can be counted back.
     const block = lines.length > 0 ? `\u001b[?7l${lines.join("\n")}\u001b[?7h\n` : "";
+    // A terminal that was narrowed since has wrapped them after all.
+    const rows = drawn.lines.reduce((sum, line) => sum + Math.ceil(widthOf(line) / (process.stderr.columns || 80)), 0);
     if (above || block !== drawn.block)
-      process.stderr.write(`${drawn.rows > 0 ? `\u001b[${drawn.rows}A\r\u001b[J` : ""}${above}${block}`);
-    drawn = { block, rows: lines.length };
+      process.stderr.write(`${rows > 0 ? `\u001b[${rows}A\r\u001b[J` : ""}${above}${block}`);
+    drawn = { block, lines };
   };
   const say = (line: string): void => draw(`${line}\n`);
 

@@ -32,7 +32,7 @@ function outcomeOf(attempt: Attempt, { comparison }: Raced["rounds"][number]): s
   if (landed_as) return `Merged as ${landed_as}`;
   if (failure) return failure;
   if (same_as) return same_as === "baseline" ? "Changed nothing" : `Made the same files as ${same_as}`;
-  if (!ended) return reason ?? "Not finished";
+  if (!ended) return reason ?? (attempt.seconds === null ? "Not started" : "Not finished");
   if (comparison?.winner === branch) return comparison.recommendation === "merge" ? "Won" : "Best, but no clear win";
   return column?.reason ?? reason ?? "Not ranked";
 }

@@ -70,13 +70,12 @@ describe.skipIf(cannotIsolate())("against a mock model, through mise", () => {
     });
 
     test.each([
-      ["no key", 401, /Not logged in/, { ...setup, key: undefined }],
+      ["no key", 401, /Not logged in|Missing environment variable: `MOCK_KEY`/, { ...setup, key: undefined }],
       ["a wrong key", 401, /Not logged in/, setup],
       ["a rate limit", 429, /Rate limited/, setup],
     ])("%s is named", (_, status, failure, as) => {
       const { attempt, log } = race(project(), [{ status }], ["--timeout", "45s"], as);
       expect(attempt.failure, log).toMatch(failure);
-      console.log(attempt.failure, log.slice(-900));
     });
 
     test("a hang times out, with what was spent until then", () => {

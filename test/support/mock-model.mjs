@@ -88,6 +88,8 @@ const google = {
 
 const chat = {
   path: /\/chat\/completions$/,
+  // While opencode retries, it logs an error's message and not its status.
+  errors: { 429: { message: "Rate limit reached." } },
   results: ({ messages }) => messages.filter(({ role }) => role === "tool"),
   tool: ({ write, content, read, run }) =>
     run
@@ -129,7 +131,8 @@ const server = createServer(async (request, response) => {
   if (move.hang) return;
   if (move.status) {
     response.writeHead(move.status, { "content-type": "application/json" });
-    return response.end(JSON.stringify({ type: "error", error: { code: move.status, ...ERRORS[move.status] } }));
+    const error = { code: move.status, ...ERRORS[move.status], ...api.errors?.[move.status] };
+    return response.end(JSON.stringify({ type: "error", error }));
   }
   response.writeHead(200, { "content-type": "text/event-stream" });
   for (const event of api.events(`move_${results.length}`, move, api.tool(move), body))

@@ -17,6 +17,7 @@ export const AGENTS = {
       ANTHROPIC_BASE_URL: MODEL,
       CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: "1",
       CLAUDE_CODE_MAX_RETRIES: "1",
+      // As when Claude Code itself starts the race.
       CLAUDECODE: "1",
     },
     key: "ANTHROPIC_API_KEY",
@@ -85,7 +86,6 @@ const isolated = (env, ...command) => [
 
 /** Gives the folder of their programs. An install script may start its agent, so those run in isolation too. */
 export function installAgents() {
-  if (process.env.DEV_AGENTS) return { bin: process.env.DEV_AGENTS, remove() {} };
   const box = machine({ registry: true, keep: true });
   const folder = box.at("agents").write({ "package.json": "{}" });
   folder.ok("npm", "install", "--ignore-scripts", ...Object.values(AGENTS).map((one) => one.package));

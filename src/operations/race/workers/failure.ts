@@ -25,13 +25,19 @@ const TROUBLES: Trouble[] = [
   },
 ];
 
-function troubleIn({ error, status }: Account, lines: string[]): Trouble | undefined {
-  const named = (text: string): Trouble | undefined => TROUBLES.find(({ words }) => words.test(text));
+/** What its error, or else its last lines, tell of; and the line that does. */
+function troubleIn({ error, status, doing }: Account, lines: string[]): { trouble?: Trouble; line?: string } {
+  const own =
+    TROUBLES.find(({ statuses }) => statuses.includes(status ?? 0)) ??
+    TROUBLES.find(({ words }) => words.test(error ?? ""));
+  if (own) return { trouble: own };
   // A stack trace's line numbers are no statuses.
   const said = lines.filter((line) => !/^\s+at /.test(line)).slice(-10);
-  return (
-    TROUBLES.find(({ statuses }) => statuses.includes(status ?? 0)) ?? named(error ?? "") ?? named(said.join("\n"))
-  );
+  for (const trouble of TROUBLES.filter(({ onlyAtStart }) => !(onlyAtStart && doing))) {
+    const line = said.findLast((text) => trouble.words.test(text));
+    if (line) return { trouble, line };
+  }
+  return {};
 }
 
 export const timedOut = (timeoutMs: number | undefined): string => `Timed out after ${(timeoutMs ?? 0) / 1000} s`;
@@ -45,13 +51,14 @@ export function failureOf(
   timeoutMs: number | undefined,
 ): string | null {
   if (!stopped && code === 0 && account.finished && !account.error) return null;
-  const trouble = troubleIn(account, lines)?.name(preset);
+  const found = troubleIn(account, lines);
+  const trouble = found.trouble?.name(preset);
   if (stopped) return trouble ? `${timedOut(timeoutMs)}. ${trouble}` : timedOut(timeoutMs);
   const otherwise = account.error
     ? `${preset.name} failed`
     : code === 0
       ? `Unreadable output: ${preset.name} gave no result`
       : `${preset.name} failed with exit ${code}`;
-  const detail = account.error ?? lines.at(-1);
+  const detail = account.error ?? found.line ?? lines.at(-1);
   return [trouble ?? otherwise, ...(detail ? [shortened(detail, 160).replace(/\.$/, "")] : [])].join(": ");
 }

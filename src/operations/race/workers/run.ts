@@ -63,13 +63,22 @@ export function launchOf({
   return { script: `${variables.join("")}exec ${[program ?? preset.name, ...args].map(quote).join(" ")}`, files };
 }
 
-function doingOf({ worker, log }: Job, bytes: number): string {
+/** Agents name their own files by absolute paths, which would fill the line. */
+const briefly = (text: string, folder: string, most: number): string =>
+  shortened(text.replaceAll(`${folder}/`, ""), most);
+
+function doingOf({ worker, log, folder }: Job, bytes: number): string {
   if (!isAgent(worker)) return tidy(lastLines(log, 1));
   const { error, doing } = worker.preset.read(splitOutput(tailOf(log, Math.min(bytes, LIVE_TAIL))).events);
-  return shortened(error ?? doing ?? "", 300);
+  return briefly(error ?? doing ?? "", folder, 300);
 }
 
-function readBack({ worker, log }: Job, bytes: number, outcome: Outcome, timeoutMs: number | undefined): Worked {
+function readBack(
+  { worker, log, folder }: Job,
+  bytes: number,
+  outcome: Outcome,
+  timeoutMs: number | undefined,
+): Worked {
   const seconds = round(outcome.ms / 1000);
   if (!isAgent(worker)) {
     const failure = outcome.code === 0 ? null : `Its command failed with exit ${outcome.code}`;
@@ -77,7 +86,7 @@ function readBack({ worker, log }: Job, bytes: number, outcome: Outcome, timeout
   }
   const { events, lines } = splitOutput(tidy(tailOf(log, Math.min(bytes, READ_LIMIT))));
   const account = worker.preset.read(events);
-  const denied = [...new Set(account.denied.map((call) => shortened(call, 120)))].slice(0, 20);
+  const denied = [...new Set(account.denied.map((call) => briefly(call, folder, 120)))].slice(0, 20);
   return {
     failure: failureOf(worker.preset, account, lines, outcome, timeoutMs),
     agent: worker.agent,
