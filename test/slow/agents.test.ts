@@ -12,6 +12,13 @@ describe.skipIf(cannotIsolate())("against a mock model, through mise", () => {
 
   const project = () => repository({ ...SCORED, "mise.toml": including(`${HUB}/.mise/tasks`) });
 
+  test("in codex's sandbox, a failed check says that the sandbox may be why", () => {
+    const moves = [{ run: "touch broken; sh .boardclaude/check.sh" }, { say: "Done." }];
+    const command = ["mise", "run", "bc:race", "go", "--agent", AGENTS.codex.agent, "--hypothesis", "Break it"];
+    const { requests } = withMockModel(project(), installed.bin, AGENTS.codex, moves, ...command);
+    expect(JSON.stringify(requests.at(-1).results)).toMatch(/forbids sockets.*Exited with an error: tests/);
+  });
+
   describe.each(Object.entries(AGENTS))("the real %s", (name, setup) => {
     function race(repo, moves, flags, as = setup) {
       const command = ["mise", "run", "bc:race", "go", "--agent", setup.agent, "--hypothesis", "Raise the score"];

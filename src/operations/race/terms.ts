@@ -17,7 +17,7 @@ const fileOf = ({ store }: Project, name: string): string => join(store, "races"
 /** The terms that the race began with, or, until an attempt has run, those of now. */
 export async function termsOf(project: Project, name: string, { bench, only }: Variant): Promise<Terms> {
   const forks = attemptsOf(project, name);
-  const hasBegun = forks.some((fork) => exists(attemptLog(project, fork)));
+  const hasBegun = forks.some((fork) => fork.attempt?.commit || exists(attemptLog(project, fork)));
   const kept = hasBegun ? readOwnJson<Terms>(fileOf(project, name)) : undefined;
   const panelNow = (): Promise<Panel> =>
     new Panels(project, undefined, bench || only ? { bench, only } : undefined).chosen();

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { presets } from "../../../src/operations/race/presets/index.ts";
-import { HUB, isRunning, repository, SCORED, until } from "../../support/sandbox.ts";
+import { HUB, isRunning, lacks, repository, SCORED, until } from "../../support/sandbox.ts";
 import { ANSWERS, print, withAgents } from "./stand-ins.ts";
 
 const agents = (...names) => [...names.flatMap((name) => ["--agent", name]), "--hypothesis", "Raise the score"];
@@ -80,6 +80,19 @@ test("Ctrl-C lets an agent report, and the resumed attempt's cost includes that"
   expect([code, isRunning(repo.read("../home/pid"))]).toEqual([130, false]);
   expect(JSON.parse(stdout).attempts).toMatchObject([{ ended: false, status: "active", cost_usd: 0.25 }]);
   expect(repo.json("race", "go", ...agents("claude")).attempts).toMatchObject([{ failure: null, cost_usd: 0.5 }]);
+});
+
+test.skipIf(lacks("script"))("a terminal shows a live line for each attempt, cut to its width", () => {
+  const edit = ANSWERS.claude()
+    .split("\n")[1]
+    .replace("score", `'"$PWD"'/${"long".repeat(20)}`);
+  const claude = `echo '${edit}'; until grep -q 'Edit long' "$HOME/screen"; do sleep 0.1; done; ${print(ANSWERS.claude())}`;
+  const repo = withAgents(repository(), { claude }).with({ BC_JOBS: "1", NO_COLOR: "1", TERM: "xterm" });
+  const race = `${HUB}/.mise/tasks/bc/race go --agent claude --run true --hypothesis Go --timeout 30s`;
+  repo.ok("script", "-qefc", `stty cols 46 rows 20; ${race}`, "../home/screen");
+  expect(repo.read("../home/screen")).toMatch(
+    /\ds go-1 {2}running claude {2}Edit longlongl?o?n?…\r\n +\d+s go-2 {2}waiting \(BC_JOBS is 1\)/,
+  );
 });
 
 test("past --max-cost no attempt starts, in that round or a later one", () => {

@@ -39,6 +39,9 @@ judge() {
 }
 ${judges.flatMap(({ name, run, file }) => (run ? [["judge", name, run, file ? `./${file}` : ""].map(quote).join(" ")] : [])).join("\n")}
 if [ -z "$ran" ]; then echo "== No judge was run."; exit 2; fi
+if [ -n "$failed" ] && [ -n "$CODEX_SANDBOX_NETWORK_DISABLED" ]; then
+  echo "== This sandbox forbids sockets, which can fail a test that starts a server or a Node child process. You are judged outside it."
+fi
 if [ -n "$failed" ]; then printf '== Exited with an error:%s\\n' "$failed"; exit 1; fi
 echo "== Every command exited with 0."
 `;

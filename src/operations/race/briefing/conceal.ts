@@ -7,12 +7,11 @@ import { nulSeparated } from "../../../git/git.ts";
 import { listTracked } from "../../../git/status.ts";
 import { overlook } from "../../../git/worktrees.ts";
 import type { Fork } from "../../../ledger/journal/history.ts";
-import { copyMissing } from "../../../workspace/copy.ts";
 import { logsOf } from "../results.ts";
 
 /**
  * Takes `files` out of a fork while `work` goes on, as a sparse checkout would: git sees no change, so their
- * absence can never be committed or merged.
+ * absence can never be committed or merged. An untracked one was only a copy, and stays out.
  */
 export async function withoutFiles<T>(
   project: Project,
@@ -42,11 +41,6 @@ export async function withoutFiles<T>(
       const input = nulSeparated(tracked);
       await git.attempt(["update-index", "--no-skip-worktree", "-z", "--stdin"], { input });
       await git.attempt(["checkout-index", "--index", "-z", "--stdin"], { input });
-      copyMissing(
-        project.root,
-        folder,
-        files.filter((file) => !tracked.includes(file)),
-      );
     }
   }
 }
