@@ -1,5 +1,5 @@
-import { dirname, join, relative } from "node:path";
-import { isInside, listFolder, readText } from "../base/files.ts";
+import { dirname, join, relative, resolve } from "node:path";
+import { isInside, listFolder, readText, realPath } from "../base/files.ts";
 import type { Git } from "./git.ts";
 import { listTracked } from "./status.ts";
 
@@ -11,13 +11,15 @@ export async function runHook(git: Git, name: string, ...args: string[]): Promis
 }
 
 /** Where the hooks are, as an absolute path that holds in another checkout too. */
-export const hooksFolder = (git: Git): Promise<string> =>
-  git.run(["rev-parse", "--path-format=absolute", "--git-path", "hooks"]);
+export async function hooksFolder(git: Git): Promise<string> {
+  // Git cannot make `.git/hooks` absolute in a worktree, where `.git` is a file.
+  return realPath(resolve(git.cwd, await git.run(["rev-parse", "--git-path", "hooks"])));
+}
 
 /** Hooks may live in an ignored folder, as husky's do. Where this checkout lacks them, the main checkout's apply. */
 export async function withUsersHooks(git: Git): Promise<Git> {
-  const places = ["rev-parse", "--path-format=absolute", "--git-common-dir", "--git-path", "hooks"];
-  const [commonDir = "", own = ""] = await git.lines(places);
+  const common = ["rev-parse", "--path-format=absolute", "--git-common-dir"];
+  const [commonDir, own] = await Promise.all([git.run(common), hooksFolder(git)]);
   const root = readText(join(commonDir, "bc", "root")) ?? dirname(commonDir);
   if (root === git.cwd || root === commonDir || !isInside(git.cwd, own)) return git;
   const folder = relative(git.cwd, own);

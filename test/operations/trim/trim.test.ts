@@ -153,6 +153,7 @@ test("out of budget it gives what is confirmed, and a later run improves that fo
 
 test("a hook that refuses the commit leaves the trimmed files uncommitted", () => {
   const repo = project();
+  repo.git("config", "core.hooksPath", ".git/hooks");
   repo.fork("fast", { "src/a": source({ 1: "tidied", 4: "saves 500" }) });
   repo.write({ ".git/hooks/pre-commit": "#!/bin/sh\nexit 1\n" });
   const { path, comparison } = repo.json("trim", "fast");
