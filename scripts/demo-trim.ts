@@ -12,9 +12,7 @@ export function longest(words) {
   return words.reduce((a, b) => (b.length > a.length ? b : a), "");
 }
 
-export function title(word) {
-  return word[0].toUpperCase() + word.slice(1);
-}
+export const isWord = (text) => text !== "";
 `;
 
 const TESTS = `import assert from "node:assert/strict";
@@ -26,7 +24,7 @@ test("counts words", () => assert.deepEqual(tally(split("To be to")), { to: 2, b
 
 const BENCH = `import { tally } from "./words.js";
 
-const words = Array.from({ length: 2500 }, (_, n) => \`word\${n % 300}\`);
+const words = Array.from({ length: 2000 }, (_, n) => \`word\${n % 300}\`);
 const start = performance.now();
 tally(words);
 console.log(\`METRIC ms=\${performance.now() - start}\`);
@@ -40,8 +38,7 @@ export const wordFiles = (tests: string): Record<string, string> => ({
   "bench.js": BENCH,
 });
 
-export const SPRAWLING = `// Helpers for words.
-export function split(text) {
+export const SPRAWLING = `export function split(text) {
   return text.toLowerCase().split(/ /);
 }
 
@@ -53,9 +50,7 @@ export function longest(words) {
   return words.reduce((best, word) => (word.length > best.length ? word : best), "");
 }
 
-export function title(word) {
-  return \`\${word[0].toUpperCase()}\${word.slice(1)}\`;
-}
+export const isWord = (text) => text !== "";
 
 const addOne = (counts, word) => counts.set(word, (counts.get(word) ?? 0) + 1);
 `;
