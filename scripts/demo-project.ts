@@ -51,6 +51,7 @@ agents:
     run: node bench.js
     format: metric
     metric: ms
+    unit: ms
     goal: lower
     weight: 2
 pinned: ["test/**", "bench.js"]
