@@ -13,7 +13,7 @@ export const patienceFor = (measurements: number): number => (measurements > 1 ?
 /** One that looks real gets this many times as long. */
 const EXTRA_PATIENCE = 3;
 
-/** A leader is not shipped while it may still hide a loss of this size. */
+/** A leader is not shipped while it may still hide a loss of this size, or one past its `max_regression`. */
 const LARGE_LOSS = 0.1;
 
 const ANSWERS = 3;
@@ -64,7 +64,8 @@ export function nextRound(decision: Decision, judge: string, patience: number): 
 
   if (baseline) {
     const lead = gaps.lead(winner, baseline, judge);
-    look(winner, baseline, gains ? [Infinity, Infinity] : [0, 0], gains ? LARGE_LOSS : 0);
+    const loss = Math.min(LARGE_LOSS, agentIn(winner.audit, judge)?.rules?.max_regression ?? Infinity);
+    look(winner, baseline, gains ? [Infinity, Infinity] : [0, 0], gains ? loss : 0);
     // A rival matters only while it may gain as much as the leader.
     for (const rival of rivals) look(rival, baseline, [bestGain(lead), lead.overall?.gain ?? 0], Infinity);
   }

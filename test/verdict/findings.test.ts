@@ -88,6 +88,15 @@ test("later rounds take only the candidates and the measurements in doubt", () =
   });
 });
 
+test("a leader is sampled on while it may hide a loss past max_regression", () => {
+  const next = (keys) => {
+    const rounds = (a, b, spread) => times(6, (n) => ({ a: around(a)[n], b: b + spread * (-1) ** n }));
+    const decision = decide([measured("a", rounds(10, 101, 3), keys)], measured("main", rounds(100, 100, 0), keys));
+    return nextRound(decision, "speed", 15)?.only;
+  };
+  expect([next({}), next({ max_regression: "3%" })]).toEqual([undefined, ["b"]]);
+});
+
 test("a finding is the same in any unit, and the reverse from the other side", () => {
   const rounds = fc.array(fc.tuple(fc.integer({ min: 80, max: 100 }), fc.integer({ min: 90, max: 140 })), {
     minLength: 1,
