@@ -17,6 +17,8 @@ const gate = (command: string): Files => ({
 const online = (): object => ({
   ...Object.fromEntries(Object.entries(process.env).filter(([name]) => /^NODE_EXTRA_CA_CERTS$|_proxy$/i.test(name))),
   npm_config_userconfig: join(homedir(), ".npmrc"),
+  // Without these addresses, `npm ci` would have to ask the registry.
+  npm_config_omit_lockfile_registry_resolved: "false",
   npm_config_registry: execFileSync("npm", ["config", "get", "registry"], { encoding: "utf8" }).trim(),
 });
 
@@ -64,7 +66,7 @@ pub struct Row${n} { pub id: u64, pub name: String, pub tags: Vec<u32> }
 pub fn distinct${n}(rows: Vec<Row${n}>) -> usize { rows.into_iter().collect::<std::collections::BTreeSet<_>>().len() }\n`;
   const source = (items: number): string =>
     `${range(items).map(item).join("")}#[test]\nfn counts() { assert_eq!(distinct0(vec![Row0::default(); 2]), 1); }\n`;
-  const parts = range(6).map((n) => `part${n}`);
+  const parts = range(4).map((n) => `part${n}`);
   const files = parts.flatMap((name) => [
     [`${name}/Cargo.toml`, crate(name)],
     [`${name}/src/lib.rs`, source(40)],

@@ -4,6 +4,7 @@ import type { Context, Environment } from "../base/context.ts";
 import { BcError } from "../base/errors.ts";
 import { exists } from "../base/files.ts";
 import { lastLines, runCommand } from "../base/shell.ts";
+import { slowStep } from "../base/slow-step.ts";
 import { configValue } from "../git/config.ts";
 import type { Git } from "../git/git.ts";
 import { globalConfigIn } from "../git/standalone.ts";
@@ -113,10 +114,8 @@ export async function runSetup(context: Context, job: SetupJob): Promise<string[
     const run = (): Promise<void> => runStep(context, job, env, step);
     if (!step.manager) await run();
     else {
-      context.report.progress(subject, `setup: ${step.command}`);
-      await installModules({ place, files, step, env, run, reuse: job.reuse }).finally(() =>
-        context.report.progress(subject, null),
-      );
+      const modules = installModules({ place, files, step, env, run, reuse: job.reuse });
+      await slowStep(context.report, subject, `setup: ${step.command}`, modules);
     }
   }
   await layVenvs(job, files);

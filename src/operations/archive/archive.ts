@@ -3,6 +3,8 @@ import { basename, dirname, join, resolve } from "node:path";
 import { BcError, errnoOf, isSetback, messageOf } from "../../base/errors.ts";
 import { exists, isInside, move, readOwnJson, removeIfEmpty, writeAtomic } from "../../base/files.ts";
 import { newId } from "../../base/ids.ts";
+import { ownerOf } from "../../base/lock.cjs";
+import { slowStep } from "../../base/slow-step.ts";
 import { quote } from "../../base/words.ts";
 import { begin } from "../../engine/claim.ts";
 import { latestOf, worktreeOf } from "../../engine/find.ts";
@@ -108,7 +110,7 @@ async function finish(project: Project, { archive, fork, events }: ArchiveIntent
   });
   const surplus = readOwnJson<Surplus>(parts.surplus);
   try {
-    if (surplus) shrink(parts.files, surplus);
+    if (surplus) shrink(parts.files, surplus, join(project.store, "tmp", `${archive.id}.${ownerOf()}`));
   } catch (error) {
     project.report.warn(`The archive is whole, but larger than it need be: ${messageOf(error)}`);
   }
@@ -166,7 +168,7 @@ export async function archiveFork(project: Project, fork: Fork, events: Draft[] 
   const path = resolve(root, intent.archive.path);
   try {
     if (exists(path)) {
-      Object.assign(result, await takeStock(project, intent, path));
+      Object.assign(result, await slowStep(project.report, fork.name, "archiving", takeStock(project, intent, path)));
       moveAside(project, intent, path);
     } else await keepRegistered(project, intent, path);
   } catch (error) {

@@ -2,6 +2,7 @@ import { mkdirSync, rmSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { BcError } from "../../base/errors.ts";
 import { discard, exists, firstFree, move, readOwnJson } from "../../base/files.ts";
+import { slowStep } from "../../base/slow-step.ts";
 import { quote } from "../../base/words.ts";
 import { begin } from "../../engine/claim.ts";
 import { checkoutOf, latestOf, worktreeOf } from "../../engine/find.ts";
@@ -156,7 +157,7 @@ export async function restore(
     return { kind: "restore", fork: named.id, path: firstFree(wanted, isTaken) };
   });
   // If this fails, the intent stays and the next task takes it up.
-  await bringBack(project, intent);
+  await slowStep(project.report, named.name, "restoring", bringBack(project, intent));
   ledger.intents.end(intent);
   await Promise.all([refreshLayout(project.repository), ledger.update(() => [])]);
   if (named.purged)

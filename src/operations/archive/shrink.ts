@@ -1,6 +1,7 @@
 import { unlinkSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { discard, exists, listFolder, removeIfEmpty, statOf } from "../../base/files.ts";
+import { discardLater } from "../../base/discard-later.ts";
+import { discard, exists, listFolder, move, removeIfEmpty, statOf } from "../../base/files.ts";
 import { openFilesIn } from "../../base/processes.ts";
 
 /** Folders that an install or a build makes again. `dist` and `build` are not here: people keep results in those. */
@@ -44,8 +45,16 @@ export interface Surplus {
 }
 
 /** Frees an archived folder of what can be made again. A file written since, or open now, stays. */
-export function shrink(folder: string, { files, since, folders, mode }: Surplus): void {
-  for (const path of folders) discard(join(folder, path));
+export function shrink(folder: string, { files, since, folders, mode }: Surplus, trash: string): void {
+  for (const [n, path] of folders.entries()) {
+    try {
+      move(join(folder, path), join(trash, String(n)));
+    } catch {
+      // The archive is on another disk, or this was inside a folder that has gone already.
+      discard(join(folder, path));
+    }
+  }
+  discardLater(trash);
   const open = openFilesIn(folder);
   // With no way to tell which are open, all stay.
   if (!open) return;

@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { listFolder } from "../../base/files.ts";
 import { capture } from "../../base/shell.ts";
 import { type Identity, variablesOf } from "../../engine/environment.ts";
@@ -63,7 +63,9 @@ export async function populateFork(
       `The submodule ${submodule} could not be initialised. Retry in the fork:  git submodule update --init\n${reason}`,
     );
   await copyIncluded(git, donors);
-  if (trusted) shareMiseTrust(sourceFolder ?? root, path, project.env);
+  // mise itself trusts the worktrees of an ordinary main checkout that it trusts.
+  const isOrdinary = (sourceFolder ?? root) === root && dirname(project.repository.commonDir) === root;
+  if (trusted && !isOrdinary) shareMiseTrust(sourceFolder ?? root, path, project.env);
   const hidden = hideInFork(path, copyMissing(root, path, await untrackedPanelFiles(project)), literalPattern);
   const envFile = envFileOf(project, root);
   const wroteEnvrc = envFile !== undefined && writeEnvrc(path, envFile, variablesOf(project, made));

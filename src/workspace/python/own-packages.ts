@@ -18,7 +18,7 @@ export interface OwnPackage {
   sources: string[] | undefined;
 }
 
-export const normalName = (name: string): string => name.toLowerCase().replace(/[-_.]+/g, "_");
+const normalName = (name: string): string => name.toLowerCase().replace(/[-_.]+/g, "_");
 
 /** The package that a `.dist-info` folder describes. */
 export const packageNamed = (entry: string): string | undefined =>

@@ -39,10 +39,10 @@ export async function installModules({ place: { folder, isScratch }, files, step
   const seal = kept && readOwnJson<Seal>(kept.lastSeal);
   if (kept && seal?.key === key && takeSealed(seal, kept.aside, folder))
     return writeAtomic(kept.seal, JSON.stringify(seal));
-  if (!cache || !takeFromCache(cache, key, folder)) {
+  if (!cache || !(await takeFromCache(cache, key, folder))) {
     await run();
     if (!ranNoCode(folder, present())) return;
-    if (cache) addToCache(cache, key, folder, present());
+    if (cache) await addToCache(cache, key, folder, present());
   }
   if (kept) writeAtomic(kept.seal, JSON.stringify(sealOf(key, folder, present())));
 }

@@ -1,30 +1,53 @@
 import { createHash } from "node:crypto";
-import { lstatSync, mkdirSync, readdirSync, utimesSync } from "node:fs";
+import { constants, lstatSync, mkdirSync, readdirSync, readlinkSync, symlinkSync, utimesSync } from "node:fs";
+import { copyFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import { settleAll } from "../../base/concurrency.ts";
 import { discardLater } from "../../base/discard-later.ts";
 import { discard, exists, listFolder, move, readOwnJson, statOf, writeAtomic } from "../../base/files.ts";
 import { randomHex } from "../../base/ids.ts";
 import { ownerOf } from "../../base/lock.cjs";
-import { copyTree } from "../copy.ts";
 
 // The two ways in which a plain install is used again.
 
 const CACHED_INSTALLS = 3;
+const COPIERS = 8;
 
 interface Cached {
   folders: string[];
   files: number;
 }
 
+/** Copies these folders, several files at a time, and counts what they hold. Like an install's, they get new times. */
+async function copyModules(from: string, to: string, folders: string[]): Promise<number> {
+  const files: string[] = [];
+  const queue = [...folders];
+  for (const folder of queue) {
+    mkdirSync(`${to}/${folder}`, { recursive: true });
+    for (const entry of readdirSync(`${from}/${folder}`, { withFileTypes: true })) {
+      const path = `${folder}/${entry.name}`;
+      if (entry.isSymbolicLink()) symlinkSync(readlinkSync(`${from}/${path}`), `${to}/${path}`);
+      else (entry.isDirectory() ? queue : files).push(path);
+    }
+  }
+  // Each takes a stretch of its own, since files are made in one folder only one at a time.
+  const share = Math.ceil(files.length / COPIERS);
+  const copy = async (n: number): Promise<void> => {
+    for (const path of files.slice(n * share, (n + 1) * share))
+      await copyFile(`${from}/${path}`, `${to}/${path}`, constants.COPYFILE_FICLONE | constants.COPYFILE_EXCL);
+  };
+  await settleAll(Array.from({ length: COPIERS }, (_, n) => copy(n)));
+  return files.length + queue.length;
+}
+
 /** Copies an npm install from the cache. Unlike pnpm's it holds no absolute path, so it is right in any folder. */
-export function takeFromCache(cache: string, key: string, checkout: string): boolean {
+export async function takeFromCache(cache: string, key: string, checkout: string): Promise<boolean> {
   const entry = join(cache, key);
   const cached = readOwnJson<Cached>(join(entry, "cached.json"));
   if (!cached) return false;
   try {
     utimesSync(entry, new Date(), new Date());
-    const counts = cached.folders.map((folder) => copyTree(join(entry, folder), join(checkout, folder)));
-    if (counts.reduce((a, b) => a + b, 0) === cached.files) return true;
+    if ((await copyModules(entry, checkout, cached.folders)) === cached.files) return true;
   } catch {
     // `bc:clean` was deleting it. The real install follows.
   }
@@ -32,13 +55,12 @@ export function takeFromCache(cache: string, key: string, checkout: string): boo
   return false;
 }
 
-export function addToCache(cache: string, key: string, checkout: string, folders: string[]): void {
+export async function addToCache(cache: string, key: string, checkout: string, folders: string[]): Promise<void> {
   if (exists(join(cache, key))) return;
   const work = join(dirname(cache), "tmp", `install-${randomHex(3)}.${ownerOf()}`);
   try {
     mkdirSync(work, { recursive: true });
-    const counts = folders.map((folder) => copyTree(join(checkout, folder), join(work, "new", folder)));
-    const cached: Cached = { folders, files: counts.reduce((a, b) => a + b, 0) };
+    const cached: Cached = { folders, files: await copyModules(checkout, join(work, "new"), folders) };
     writeAtomic(join(work, "new", "cached.json"), JSON.stringify(cached));
     move(join(work, "new"), join(cache, key));
     const usedAt = (name: string): number => statOf(join(cache, name))?.mtimeMs ?? 0;
