@@ -31,7 +31,21 @@ export function whyUnsettled(name: string, folder: string, changes: Change[]): B
   return nested.length > 0 ? nestedError(name, nested) : undefined;
 }
 
-/** The same for links to repositories that `tree` has, `base` has not, and `.gitmodules` does not explain. */
+/** Throws that reason, for a task that is about to make a commit of a checkout's work. */
+export function refuseUnsettled({
+  name,
+  folder = "",
+  changes,
+}: {
+  name: string;
+  folder?: string;
+  changes: Change[];
+}): void {
+  const fault = whyUnsettled(name, folder, changes);
+  if (fault) throw fault;
+}
+
+/** The error for links to repositories that `tree` has, `base` has not, and `.gitmodules` does not explain. */
 export async function whyEmptyLinks(git: Git, name: string, base: string, tree: string): Promise<BcError | undefined> {
   const records = await git.records(["diff-tree", "-r", "-z", "--no-renames", "--ignore-submodules=none", base, tree]);
   const added = records.filter((_, n) => n % 2 === 1 && /^:(?!160000)\d+ 160000 /.test(records[n - 1] ?? ""));

@@ -102,10 +102,13 @@ test.each([
   expect(repo.head).toBe(before);
 });
 
-test("conflict markers are neither shipped by a race nor carried into a fork", () => {
+test("conflict markers are not shipped by a race, combined, or carried into a fork", () => {
   const repo = repository();
   repo.json("race", "r", "--ship", "--run", `${CONFLICT}; echo 99 >score`, "--run", "echo 80 >score");
   expect([repo.read("score"), repo.read("app.txt")]).toEqual(["80\n", SCORED["app.txt"]]);
+  repo.fork("clean", { note: "" });
+  repo.fork("torn").sh(CONFLICT);
+  expect(repo.fails(1, "combine", "clean", "torn").code).toBe("unmerged");
   repo.sh(CONFLICT);
   expect(repo.fails(1, "fork", "a", "--carry").message).toContain("unresolved conflicts in app.txt");
 });

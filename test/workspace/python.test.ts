@@ -72,6 +72,14 @@ describe.skipIf(lacks("python3"))("the candidate's code runs, with the user's pa
     expect(scores(repo, "a")).toEqual([90]);
   });
 
+  test("or the audit is refused, where a judge names such an environment by its absolute path", () => {
+    const repo = scoredBy('"$HOME/env/bin/python" judge.py', PROJECT);
+    const site = venvAt(repo.at("../home/env")).write(INSTALLS["a path file"](repo.path));
+    expect(repo.fails(1, "audit").code).toBe("foreign-code");
+    site.write({ "__editable__.calc-1.pth": null });
+    expect(scores(repo.with({ PYTHONPATH: "src" }))).toEqual([60]);
+  });
+
   test.skipIf(lacks("pip3"))(
     "and with the requirements that it changed, which the user's environment never gets",
     () => {

@@ -1,4 +1,5 @@
 // What several forks come to when merged. Nothing is touched.
+
 import { BcError, usageError } from "../../base/errors.ts";
 import { type Candidate, forkCandidate } from "../../engine/candidates.ts";
 import { baseOf, sourceTipOf, trunkOf } from "../../engine/find.ts";
@@ -6,6 +7,7 @@ import { previewMerge } from "../../engine/preview-merge.ts";
 import type { Project } from "../../engine/project.ts";
 import { toolCommit } from "../../git/commits.ts";
 import { isAncestor, mergeBase } from "../../git/refs.ts";
+import { refuseUnsettled } from "../../git/unsettled.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
 import { refuseAsParent } from "../fork/index.ts";
 
@@ -40,6 +42,7 @@ export async function planCombination(project: Project, forks: Fork[]): Promise<
   for (const fork of forks) refuseAsParent(fork, "combined");
   const source = sourceOf(project, forks);
   const parents = await Promise.all(forks.map(async (fork) => ({ ...(await forkCandidate(project, fork)), fork })));
+  parents.forEach(refuseUnsettled);
   let base = "";
   for (const { fork, head } of parents) {
     const shared =

@@ -8,7 +8,7 @@ import { changedFiles, type DiffSize, patchBetween, sizeOfChanges } from "../../
 import { keep } from "../../git/refs.ts";
 import { listChanges } from "../../git/status.ts";
 import { contentOf, workingTree } from "../../git/trees.ts";
-import { whyUnsettled } from "../../git/unsettled.ts";
+import { refuseUnsettled } from "../../git/unsettled.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
 import { diffFile } from "./results.ts";
 
@@ -28,8 +28,7 @@ async function commitWork(project: Project, fork: Fork): Promise<Pick<Work, "com
   const head = await git.run(["rev-parse", "HEAD"]);
   const changes = await listChanges(git);
   if (changes.length === 0) return { commit: head };
-  const fault = whyUnsettled(fork.name, git.cwd, changes);
-  if (fault) throw fault;
+  refuseUnsettled({ name: fork.name, folder: git.cwd, changes });
   // Taken first, since a hook that refuses may have edited the files.
   const tree = await workingTree(git, head);
   const message = `${fork.name}: ${oneLine(fork.made.hypothesis)}`;

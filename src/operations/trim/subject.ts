@@ -1,4 +1,5 @@
 // The fork being trimmed, as it was ranked: its files, its baseline and its proven gains.
+
 import { join } from "node:path";
 import { BcError } from "../../base/errors.ts";
 import { readOwnJson, writeAtomic } from "../../base/files.ts";
@@ -8,6 +9,7 @@ import { baselineOf, type Candidate, forkCandidate } from "../../engine/candidat
 import { Panels, type PinnedPanel } from "../../engine/panels.ts";
 import type { Project } from "../../engine/project.ts";
 import { contentOf } from "../../git/trees.ts";
+import { refuseUnsettled } from "../../git/unsettled.ts";
 import type { Variant } from "../../judges/panel/panel.ts";
 import type { Audit, Fork } from "../../ledger/journal/history.ts";
 import type { Audited } from "../../verdict/audited.ts";
@@ -75,6 +77,7 @@ export async function subjectOf(project: Project, fork: Fork, options: SubjectOp
   const panels = new Panels(project, options.panel, options.variant);
   const panel = await panels.chosen();
   const own = { ...(await forkCandidate(project, fork)), fork };
+  refuseUnsettled(own);
   const start = await baselineOf(project, own);
   const pins = await panel.pinsOf(own.pinsFrom ?? own.tree);
   const about = digest(

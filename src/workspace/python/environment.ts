@@ -1,12 +1,13 @@
 import { delimiter, dirname, join } from "node:path";
 import type { Environment } from "../../base/context.ts";
+import { BcError } from "../../base/errors.ts";
 import { exists, isInside, listFolder } from "../../base/files.ts";
 import { digest } from "../../base/ids.ts";
 import type { Git } from "../../git/git.ts";
 import { counterpartOf, type Place, privateFolder, resolved } from "../place.ts";
 import { findProgram } from "../programs.ts";
 import { describe, type Interpreter, isVenv, pythonIn } from "./interpreter.ts";
-import { layer } from "./layer.ts";
+import { layer, layPackages } from "./layer.ts";
 
 /** The Python that a checkout's commands get. */
 export interface Python {
@@ -76,4 +77,17 @@ export async function usePython(git: Git, env: Environment, place: Place, active
   }
   if (hasOwnVenv(place, python)) activate(env, python.own);
   return python;
+}
+
+/** Throws if a command names an environment outright, which no layer can stand in for, and that leads to another checkout. */
+export async function refuseFixedPython(place: Place, words: string[], env: Environment): Promise<void> {
+  for (const word of place.folder === place.root ? [] : words) {
+    const path = word.replace(/^~|\$\{?(\w+)\}?/g, (_, name = "HOME") => env[name] ?? "");
+    const venv = dirname(dirname(path));
+    if (!path.startsWith("/") || !isVenv(venv) || isInside(place.folder, venv) || venv === env.VIRTUAL_ENV) continue;
+    const python = await describe(pythonIn(venv), place.folder, env);
+    if (!python || !layPackages(python, place, privateFolder(place, "probe"))) continue;
+    const message = `A judge runs ${word}, whose environment has the main checkout's code installed (editable, or as a copy).`;
+    throw new BcError("foreign-code", message, "Activate that environment, and name the program without its folder.");
+  }
 }

@@ -25,7 +25,7 @@ import { ownPackages } from "./own-packages.ts";
 export const LAYER_FILE = "mise-bc.pth";
 
 /** Writes the layer's path file, and says whether anything in the user's environment led to another checkout. */
-function layPackages(python: Interpreter, place: Place, target: string): boolean {
+export function layPackages(python: Interpreter, place: Place, target: string): boolean {
   const own = ownPackages(python, place);
   const unusable = new Set(own.flatMap(({ sources, files }) => (sources ? [] : files)));
   let leadsBack = own.length > 0;

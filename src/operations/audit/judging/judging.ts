@@ -8,7 +8,7 @@ import { withLock } from "../../../base/lock.cjs";
 import type { Project } from "../../../engine/project.ts";
 import { patchBetween } from "../../../git/diff.ts";
 import type { Reading } from "../../../judges/formats/reading.ts";
-import { isMeasurement, type Judge, type Panel } from "../../../judges/panel/panel.ts";
+import { isMeasurement, type Judge, type Panel, wordsOf } from "../../../judges/panel/panel.ts";
 import { type Failure, logOf, runJudge } from "../../../judges/run.ts";
 import type { AuditIntent, Intent } from "../../../ledger/journal/intents.ts";
 import type { CurrentAudit } from "../../../ledger/schemas.ts";
@@ -92,6 +92,7 @@ export class Judging {
       inPlace,
       fresh,
       keep,
+      words: [...wordsOf(this.panel)],
     };
     const checkout =
       this.checkouts.get(owner) ??
@@ -122,7 +123,7 @@ export class Judging {
     for (const side of due.length > 1 && limit.concurrency > 1 ? due : []) {
       if (this.unready.get(side)?.code !== "setup-failed") continue;
       this.unready.delete(side);
-      this.checkouts.delete(side.sharesWith ?? side);
+      this.handOver(side.sharesWith ?? side, side.sharesWith ?? side);
       await prepare(side);
     }
     return sides.filter((side) => !this.unready.has(side));

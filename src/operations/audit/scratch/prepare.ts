@@ -18,6 +18,7 @@ import { surroundingsOf } from "../../../workspace/environment.ts";
 import { refuseForeignModules } from "../../../workspace/outside/links.ts";
 import { refuseFixedPaths } from "../../../workspace/outside/siblings.ts";
 import { withoutGoTestCache } from "../../../workspace/outside/variables.ts";
+import { refuseFixedPython } from "../../../workspace/python/environment.ts";
 import { buildOwnPackages, runSetup } from "../../../workspace/setup.ts";
 import { fillScratch, folderIn, keptInstall, type Slot } from "./files.ts";
 import { KEPT_MARK, releaseSlots, takeSlot, temporaryFolder } from "./kept.ts";
@@ -36,6 +37,8 @@ export interface CheckoutRequest {
   inPlace: boolean;
   /** Uses and leaves the candidate's own install and build. Not for a run that times a build, which that would favour. */
   keep?: boolean;
+  /** The words of the judges' commands, among them the programs that they name. */
+  words: string[];
   /** Reuses nothing. */
   fresh?: boolean;
 }
@@ -59,7 +62,7 @@ export async function removeScratch(project: Project, scratch: string, keptToo =
 
 /** Frees a checkout's path for another. */
 export function vacateSlot(scratch: string, id: string): void {
-  for (const name of [id, `t${id}`, `output-${id}`].filter((name) => exists(join(scratch, name))))
+  for (const name of [id, `t${id}`, `output-${id}`, `last-${id}`].filter((name) => exists(join(scratch, name))))
     move(join(scratch, name), join(scratch, `old-${randomHex(4)}`));
 }
 
@@ -180,6 +183,7 @@ async function prepare(project: Project, candidate: Candidate, request: Checkout
     }
   }
   refuseForeignModules(place, name);
+  await refuseFixedPython(place, request.words, job.env);
   return { name, folder, disposable: !own, env: job.env, logs, temporary };
 }
 
