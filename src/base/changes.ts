@@ -20,14 +20,19 @@ export function valueText(value: number, unit: string | null): string {
   return `${figure(value / 1000 ** step)} ${steps[step]}`.trimEnd();
 }
 
-const percent = (share: number): string => figure(Number((100 * Math.abs(share)).toPrecision(2)));
+const percent = (share: number, digits = 2): string => figure(Number((100 * Math.abs(share)).toPrecision(digits)));
 
-/** Like `-5.4%`. */
-export const percentText = (change: number): string => `${change < 0 ? "-" : "+"}${percent(change)}%`;
+const isNarrow = ([low, high]: [number, number]): boolean => high - low < 0.02;
+
+/** Like `-5.4%`. It is as fine as its interval, so that it never seems to lie outside that. */
+export function percentText(change: number, interval?: [number, number] | null): string {
+  const digits = Math.abs(change) >= 1 || (interval && isNarrow(interval) && Math.abs(change) >= 0.1) ? 3 : 2;
+  return `${change < 0 ? "-" : "+"}${percent(change, digits)}%`;
+}
 
 /** Like `[-7, -4]`, in percent. */
 export function intervalText(interval: [number, number]): string {
-  const digits = interval[1] - interval[0] < 0.02 ? 1 : 0;
+  const digits = isNarrow(interval) ? 1 : 0;
   const ends = interval.map((end) => Number((100 * end).toFixed(digits)));
   return `[${ends.map((end) => (end > 0 ? `+${end}` : String(end + 0))).join(", ")}]`;
 }

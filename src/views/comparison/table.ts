@@ -57,7 +57,7 @@ export function findingText(
   const isProven = finding !== "unsettled";
   if (isProven && isLarge(change)) return changeText(change, row);
   const range = interval && interval[0] !== interval[1] ? ` ${intervalText(interval)}` : "";
-  return `${percentText(change)}${range}${finding === "better" ? "" : ` ${finding}`}`;
+  return `${percentText(change, interval)}${range}${finding === "better" ? "" : ` ${finding}`}`;
 }
 
 const TONES = { better: "good", worse: "bad", same: "quiet", unsettled: "quiet" } as const;
