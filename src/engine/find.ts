@@ -145,3 +145,7 @@ export function trunkOf({ ledger: { history } }: Records, branch: string): strin
   }
   return trunk;
 }
+
+/** Exists while the setup of the fork's last scratch checkout has failed. */
+export const failedSetupLogOf = ({ store }: Project, { id }: Fork): string =>
+  join(store, "logs", id, "scratch-setup.log");

@@ -1,6 +1,9 @@
+import { join } from "node:path";
 import { BcError } from "../../base/errors.ts";
+import { discard, readBytes, writeAtomic } from "../../base/files.ts";
 import { some } from "../../base/words.ts";
-import type { Candidate } from "../../engine/candidates.ts";
+import { type Candidate, isFork } from "../../engine/candidates.ts";
+import { failedSetupLogOf } from "../../engine/find.ts";
 import type { PinnedPanel } from "../../engine/panels.ts";
 import type { Project } from "../../engine/project.ts";
 import { listChanges } from "../../git/status.ts";
@@ -72,6 +75,15 @@ function whyUnjudged(judging: Judging, side: Side): BcError | undefined {
   return new BcError("command-not-found", side.missing.join("\n"), hint);
 }
 
+/** An audit whose setup fails is not recorded, so `bc:logs` looks for that log under the fork. */
+function keepFailedSetup({ project, unready }: Judging, side: Side): void {
+  if (!isFork(side.candidate)) return;
+  const kept = failedSetupLogOf(project, side.candidate.fork);
+  const log = unready.get(side)?.code === "setup-failed" ? readBytes(join(side.logs, "setup.log")) : undefined;
+  if (log) writeAtomic(kept, log);
+  else discard(kept);
+}
+
 /**
  * Runs the panel on the candidates, together. `conclude` gets the results while the audit still shows as running.
  * A candidate that could not be judged at all does not stop the others.
@@ -101,6 +113,7 @@ export async function judge<T>(
     await judgeTogether(judging, sides, panel.judges, options.settles !== undefined, hooks);
     if (due.length > 0) await judging.reach("SYNTHESIZE", due);
     const errors = sides.map((side) => whyUnjudged(judging, side));
+    for (const side of due) keepFailedSetup(judging, side);
     const unjudged = sides.flatMap(({ candidate }, n) => (errors[n] ? [{ candidate, error: errors[n] }] : []));
     if (due.length > 0) await judging.reach("REPORT", due);
     return await conclude(

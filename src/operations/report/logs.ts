@@ -2,7 +2,7 @@ import { join, resolve } from "node:path";
 import { BcError } from "../../base/errors.ts";
 import { exists, statOf } from "../../base/files.ts";
 import { quote } from "../../base/words.ts";
-import { unknownName } from "../../engine/find.ts";
+import { failedSetupLogOf, unknownName } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
 import type { AgentResult } from "../../ledger/schemas.ts";
@@ -29,7 +29,8 @@ const hasFailed = ({ passed, critical_issues }: AgentResult): boolean => passed 
 /** Those of the last audit that ran here, gates first. */
 function judgeLogs({ ledger, root }: Project, fork: Fork): Log[] {
   const audit = fork.audits.findLast(({ run }) => run && !run.received);
-  return (audit ? ledger.documents.audit(audit).agents : [])
+  const { agents = [], as_landed = [] } = audit ? ledger.documents.audit(audit) : {};
+  return [...as_landed.filter(hasFailed), ...agents]
     .toSorted((a, b) => Number(b.required ?? false) - Number(a.required ?? false))
     .flatMap((one) =>
       one.log ? { kind: "judge", judge: one.agent, path: resolve(root, one.log), failed: hasFailed(one) } : [],
@@ -45,6 +46,7 @@ export function logsOf(project: Project, fork: Fork): Log[] {
     failed,
   });
   return [
+    { ...own("setup", true), path: failedSetupLogOf(project, fork) },
     ...judgeLogs(project, fork),
     own("attempt", Boolean(fork.attempt?.failure)),
     own("setup", exists(setupFailureOf(project, fork))),

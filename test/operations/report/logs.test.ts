@@ -27,6 +27,16 @@ test("the log shown is the one that failed, or the one asked for, without escape
   expect(repo.fails(1, "logs", "a", "--judge", "test").hint).toContain("tests");
 });
 
+test("a setup that fails only in an audit is shown, and so is a gate that fails only as the fork would land", () => {
+  const judges = [{ name: "tests", run: "cat test/*; ! grep -q wrong test/*", required: true }];
+  const repo = repository({ "test/old": "", "panels/default.yaml": panel(judges, { pinned: ["test"] }) });
+  repo.fork("a", { "test/new": "wrong answer" });
+  repo.with({ BC_SETUP: "echo no network; false" }).fails(1, "audit", "a");
+  expect(repo.json("logs", "a")).toMatchObject({ kind: "setup", text: expect.stringContaining("no network") });
+  repo.json("audit", "a");
+  expect(repo.json("logs", "a")).toMatchObject({ kind: "judge", text: expect.stringContaining("wrong answer") });
+});
+
 test("an attempt shows as running, and its log is followed to its end", async () => {
   const repo = repository();
   const race = repo.start("race", "go", "--run", `echo begun; ${WAIT}; echo ended; exit 1`);
