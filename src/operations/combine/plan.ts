@@ -54,7 +54,7 @@ export async function planCombination(project: Project, forks: Fork[]): Promise<
 }
 
 /** Adds a fork's work, uncommitted work too. With conflicts, nothing is added. */
-export async function withWorkOf(
+async function withWorkOf(
   project: Project,
   so: Merged,
   parent: Parent,
