@@ -54,11 +54,7 @@ export async function planCombination(project: Project, forks: Fork[]): Promise<
 }
 
 /** Adds a fork's work, uncommitted work too. With conflicts, nothing is added. */
-async function withWorkOf(
-  project: Project,
-  so: Merged,
-  parent: Parent,
-): Promise<Merged & { conflicts: string[] }> {
+async function withWorkOf(project: Project, so: Merged, parent: Parent): Promise<Merged & { conflicts: string[] }> {
   const { tree, conflicts } = await previewMerge(project, parent, so.commit);
   if (conflicts.length > 0) return { ...so, conflicts };
   const commit = await toolCommit(project.git, tree, [...new Set([so.commit, parent.head])], "Combine");
