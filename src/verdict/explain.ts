@@ -49,7 +49,9 @@ export function keyDifference({ gaps, winner, ranked }: Decision): Difference | 
 function moreRounds(gaps: Gaps, winner: Audited, rival: Audited, rank: string): string | undefined {
   const open = winner.audit.agents.filter(isMeasured).flatMap((agent) => {
     const { changes } = gaps.lead(winner, rival, agent.agent);
-    return changes.filter(({ finding }) => finding === "unsettled").map(({ rounds }) => ({ agent, rounds }));
+    // A long suite gives its rounds to a few measurements.
+    const rounds = changes.filter(({ finding }) => finding === "unsettled").map((change) => change.rounds);
+    return rounds.length > 0 ? { agent, rounds: rounds.reduce((most, one) => Math.max(most, one)) } : [];
   });
   const [first] = open.sort((a, b) => a.rounds - b.rounds);
   if (!first) return undefined;
@@ -94,6 +96,9 @@ export function adviceFor(decision: Decision, rank: string): string {
   const held = [...new Set(holds.filter(({ allowed }) => !allowed).map(({ kind }) => `--allow ${kind}`))].join(" ");
   if (!winner) {
     const broken = baseline?.audit.failed_gates ?? [];
+    const silent = baseline?.audit.agents.find((one) => broken.includes(one.agent) && gaveNoResult(one));
+    if (!held && silent)
+      return `No candidate passed every gate. On the baseline too, ${silent.critical_issues[0]}. Mend that, then:  ${rank}`;
     if (!held && broken.length > 0)
       return `No candidate passed every gate, and the baseline fails ${some(broken)} too. Mend that, or let known failures through with "required: no-new-failures" in the panel (bc:init writes it out), then:  ${rank}`;
     return held
