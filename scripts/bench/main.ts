@@ -109,19 +109,12 @@ function growth(): string[][] {
 function flood(): string[][] {
   const rows = OUTPUTS.map(({ name, format, command }, n) => {
     const repository = makeRepository(`flood${n}`, panelOf(command(), format));
-    const start = performance.now();
     const peak = peakMemory(repository, task("audit"));
-    const seconds = (performance.now() - start) / 1000;
     const [audit = ""] = readdirSync(join(repository, ".boardclaude/audits"));
     const [result] = JSON.parse(readFileSync(join(repository, ".boardclaude/audits", audit), "utf8")).agents;
-    return [
-      name,
-      result.raw.summary || `${result.measurements.length} measurements`,
-      peak.toFixed(0),
-      seconds.toFixed(1),
-    ];
+    return [name, result.raw.summary || `${result.measurements.length} measurements`, peak.toFixed(0)];
   });
-  return [["Output", "Read as", "Peak memory, MB", "Audit, s"], ...rows];
+  return [["Output", "Read as", "Peak memory, MB"], ...rows];
 }
 
 function verdicts(): string[][] {

@@ -42,7 +42,7 @@ function unitIn(rest: string): string | undefined {
 }
 
 /** The value that text starts with. A number further on is some other number. */
-export function leadingQuantity(whole: string): Quantity | undefined {
+function leadingQuantity(whole: string): Quantity | undefined {
   const text = whole.slice(0, 200);
   refuseSpaced(/^\W*(\d{1,3}( \d{3})+)\b/.exec(text)?.[1]);
   const duration = durationIn(text, `^\\s*${DURATION.source}`);
