@@ -34,7 +34,7 @@ export const wordsFor = ({ gain, mine, theirs }: MeasuredChange): string =>
       ? "lower"
       : "higher";
 
-export const isPast = ({ finding, gain, mine }: MeasuredChange, limit: number | undefined): boolean =>
+const isPast = ({ finding, gain, mine }: MeasuredChange, limit: number | undefined): boolean =>
   finding === "worse" && limit !== undefined && Math.abs(ratioFor(gain, mine.goal)) > limit;
 
 /**
@@ -55,7 +55,7 @@ export function firstRunExcess(
 }
 
 /** A first run this many times worse is no accident. A lesser one is tried again in a new checkout. */
-export const PLAIN_EXCESS = 2;
+const PLAIN_EXCESS = 2;
 
 export const cacheHold = (name: string, { title }: JudgedChange): Hold => ({
   kind: "measurement",

@@ -49,7 +49,7 @@ export function columnsOf({
 }
 
 /** Like `8.3× faster`, `-5.4% [-7, -4]` or `same`. */
-export function findingText(
+function findingText(
   { change, interval, finding }: ChangeCell,
   row: Pick<MeasurementRow, "name" | "unit" | "goal">,
 ): string {

@@ -6,7 +6,7 @@ import { toolCommit } from "../../../git/commits.ts";
 import { mergeTrees, treeOf } from "../../../git/trees.ts";
 import type { Judge } from "../../../judges/panel/panel.ts";
 import type { Hold } from "../../../ledger/schemas.ts";
-import { agentIn, gaveNoResult } from "../../../verdict/audited.ts";
+import { agentIn, gaveNoResult, isOpinion } from "../../../verdict/audited.ts";
 import type { Decision } from "../../../verdict/decide.ts";
 import { folderHolds, smallGains, swappedRounds } from "../../../verdict/folders.ts";
 import { Gaps } from "../../../verdict/gaps.ts";
@@ -17,7 +17,7 @@ import { gatesAndBefore } from "./order.ts";
 import { withYardstickOf } from "./overlay.ts";
 import { BUDGET_MS } from "./rounds.ts";
 import { type Side, setResult, variantOf } from "./side.ts";
-import { judgeTogether } from "./together.ts";
+import { type Hooks, judgeTogether } from "./together.ts";
 
 /** Pinned files are the source's while judging, but a merge brings the fork's own: its new tests among them. */
 export async function judgeAsLanded(judging: Judging, sides: Side[]): Promise<void> {
@@ -54,9 +54,10 @@ async function judgePair(
   baseline: Side,
   judges: Judge[],
   compares = true,
+  hooks: Hooks = {},
 ): Promise<Gaps | string> {
   leader.start = baseline;
-  await judgeTogether(judging, [baseline, leader], judges, compares);
+  await judgeTogether(judging, [baseline, leader], judges, compares, hooks);
   const error = judging.unready.get(leader) ?? judging.unready.get(baseline);
   return error ? (error.message.split("\n")[0] ?? "") : new Gaps([leader], baseline);
 }
@@ -78,7 +79,10 @@ const byOldYardstick: Check = async (judging, panel, leader, baseline, gaps) => 
   const gained = (judge: Judge): boolean => gaps.lead(leader, baseline, judge.name).side > 0;
   // A model's opinion has no yardstick.
   const judges = panel.judges.filter((judge) => judge.run && (gates.includes(judge) || gained(judge)));
-  const again = await judgePair(judging, old, start, judges);
+  // Only the gains are in question, so a long suite does not take its whole budget again.
+  const isDone = (now: Decision): boolean =>
+    judges.filter(gained).every((judge) => !isOpinion(judge) && now.gaps.lead(old, start, judge.name).side > 0);
+  const again = await judgePair(judging, old, start, judges, true, { isDone });
   const since = `with the baseline's ${some(changed, 3)}`;
   if (typeof again === "string")
     return [{ kind: "tests", message: `${leader.name} cannot be judged ${since}. ${again}` }];

@@ -14,6 +14,8 @@ import { isBaseline, type Side, setResult } from "./side.ts";
 export interface Hooks {
   /** Called once the gates have run. */
   afterGates?(sides: Side[]): Promise<void>;
+  /** Ends the rounds sooner than the verdict would. */
+  isDone?(decision: Decision): boolean;
   /** Gives a leader the further runs that it has to pass. */
   confirm?(leader: Side, baseline: Side, decision: Decision): Promise<void>;
 }
@@ -66,6 +68,7 @@ export async function judgeTogether(
     const baseline = baselineFor(candidates, ({ start }) => (start && !unready.has(start) ? start : undefined));
     if (candidates.length + Number(baseline !== undefined) < 2) return false;
     const decision = decide(candidates, baseline, options);
+    if (hooks.isDone?.(decision)) return false;
     const excused = candidates.filter(isExcused);
     const inDoubt = excused.length > 0 ? decide(candidates, baseline, options, excused) : decision;
     for (const rounds of sampled) if (await rounds.next(inDoubt)) return true;
