@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { exists, isFile, isInside, listFolder, realPath } from "../base/files.ts";
+import { gitDirOf, linkWorktree } from "../git/checkouts/worktrees.ts";
 import { findRenames } from "../git/refs.ts";
 import { refreshLayout, worktreeAt } from "../git/repository.ts";
-import { gitDirOf, linkWorktree } from "../git/worktrees.ts";
 import type { Draft } from "../ledger/journal/events.ts";
 import type { Fork } from "../ledger/journal/history.ts";
 import { storedPath } from "../ledger/publish/state.ts";

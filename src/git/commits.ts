@@ -2,9 +2,9 @@ import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { BcError } from "../base/errors.ts";
 import { readText, writeAtomic } from "../base/files.ts";
+import { runHook, withUsersHooks } from "./checkouts/hooks.ts";
+import { gitDirOf } from "./checkouts/worktrees.ts";
 import type { Git } from "./git.ts";
-import { runHook, withUsersHooks } from "./hooks.ts";
-import { gitDirOf } from "./worktrees.ts";
 
 const TOOL_IDENTITY = {
   GIT_AUTHOR_NAME: "mise-bc",

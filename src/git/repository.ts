@@ -3,9 +3,9 @@ import type { Environment } from "../base/context.ts";
 import { BcError } from "../base/errors.ts";
 import { exists, readText, realPath, writeIfChanged } from "../base/files.ts";
 import { quote } from "../base/words.ts";
+import { listWorktrees, type Worktree } from "./checkouts/worktree-list.ts";
 import { Git, withoutGitRedirects } from "./git.ts";
 import { listBranches } from "./refs.ts";
-import { listWorktrees, type Worktree } from "./worktree-list.ts";
 
 /** What git holds at one moment. */
 export interface Layout {

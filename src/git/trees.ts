@@ -1,10 +1,10 @@
 import { copyFileSync, readFileSync, rmSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { statOf } from "../base/files.ts";
+import { gitDirOf } from "./checkouts/worktrees.ts";
 import { type Git, nulSeparated } from "./git.ts";
 import { mergeBase, refuseShallow } from "./refs.ts";
 import { DATA_FOLDER, exactly, isData } from "./status.ts";
-import { gitDirOf } from "./worktrees.ts";
 
 export interface TreeEntry {
   mode: string;

@@ -1,8 +1,8 @@
 // A decision in words.
 import { count, points, quote, signed, some } from "../base/words.ts";
 import { type Audited, agentIn, gaveNoResult, isMeasured } from "./audited.ts";
-import { MIN_ROUNDS } from "./change.ts";
 import type { Decision } from "./decide.ts";
+import { MIN_ROUNDS } from "./findings/change.ts";
 import type { Gaps, Lead } from "./gaps.ts";
 import { wordsFor } from "./holds.ts";
 

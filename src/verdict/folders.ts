@@ -2,9 +2,9 @@
 // in new checkouts that have swapped their paths.
 import type { Hold } from "../ledger/schemas.ts";
 import type { Audited } from "./audited.ts";
+import { type Changes, fixedSamples } from "./findings/lead.ts";
 import type { Gaps } from "./gaps.ts";
 import { changesOf, type JudgedChange } from "./holds.ts";
-import { type Changes, fixedSamples } from "./lead.ts";
 
 const SMALL_GAIN = 0.1;
 

@@ -1,8 +1,15 @@
 import { round } from "../base/words.ts";
 import type { AgentResult, Column, Finding, Gap } from "../ledger/schemas.ts";
 import { type Audited, agentIn, gaveNoResult, hasResult, isMeasured } from "./audited.ts";
+import {
+  type Changes,
+  changesBetween,
+  fixedSamples,
+  NOISE_POINTS,
+  sideOnChanges,
+  sideOnScores,
+} from "./findings/lead.ts";
 import { failedGates } from "./gates.ts";
-import { type Changes, changesBetween, fixedSamples, NOISE_POINTS, sideOnChanges, sideOnScores } from "./lead.ts";
 import { scoreFor } from "./scoring.ts";
 
 const DECISIVE_POINTS = 10;

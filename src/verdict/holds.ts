@@ -4,10 +4,10 @@ import { changeText } from "../base/changes.ts";
 import { count, some } from "../base/words.ts";
 import type { AgentResult, Hold } from "../ledger/schemas.ts";
 import { type Audited, agentIn, isMeasured, isOpinion } from "./audited.ts";
-import { ratioFor } from "./change.ts";
+import { ratioFor } from "./findings/change.ts";
+import type { MeasuredChange } from "./findings/lead.ts";
 import type { Gaps } from "./gaps.ts";
 import { lostTests } from "./gates.ts";
-import type { MeasuredChange } from "./lead.ts";
 
 /** A measurement's change from the baseline, with its judge. */
 export interface JudgedChange extends MeasuredChange {

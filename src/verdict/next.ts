@@ -1,8 +1,8 @@
 // What to run next. Sampling goes on while a further round could change the verdict.
 import type { AgentResult } from "../ledger/schemas.ts";
 import { type Audited, agentIn, type HoldRules, isOpinion } from "./audited.ts";
-import { type Change, MIN_ROUNDS } from "./change.ts";
 import { type Decision, decide } from "./decide.ts";
+import { type Change, MIN_ROUNDS } from "./findings/change.ts";
 import { smallGains } from "./folders.ts";
 import type { Lead } from "./gaps.ts";
 import { isConfirmed } from "./holds.ts";

@@ -3,9 +3,9 @@ import { count, some } from "../base/words.ts";
 import type { AuditFile } from "../ledger/schemas.ts";
 import { type Audited, agentIn, gaveNoResult, isMeasured } from "./audited.ts";
 import type { Decision } from "./decide.ts";
+import { measurementsOf } from "./findings/lead.ts";
 import type { Gaps } from "./gaps.ts";
 import { changesOf, wordsFor } from "./holds.ts";
-import { measurementsOf } from "./lead.ts";
 
 const issuesOf = ({ agents }: AuditFile): string[] =>
   agents.flatMap((agent) => agent.critical_issues.map((issue) => issue.replace(/ Log: .*$/s, "")));

@@ -1,6 +1,6 @@
 import { isAbsolute, join, relative } from "node:path";
 import { isInside, realPath } from "../base/files.ts";
-import { gitDirOf } from "../git/worktrees.ts";
+import { gitDirOf } from "../git/checkouts/worktrees.ts";
 
 /** A checkout that commands run in, among the user's others. */
 export interface Place {

@@ -5,9 +5,9 @@ import { discard, exists, isInside, listFolder, readBytes, readOwnJson, statOf }
 import { newId, randomHex } from "../base/ids.ts";
 import { isAlive, ownerOf, withLock } from "../base/lock.cjs";
 import { some } from "../base/words.ts";
+import { hooksFolder } from "../git/checkouts/hooks.ts";
 import { listConfig, type Setting } from "../git/config.ts";
 import type { Git } from "../git/git.ts";
-import { hooksFolder } from "../git/hooks.ts";
 import { copyTree } from "./copy.ts";
 
 // A fork shares its config and hooks with the user's other checkouts. Setups install hooks that name the folder they

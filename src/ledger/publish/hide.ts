@@ -1,9 +1,9 @@
 import { rmSync } from "node:fs";
 import { join, relative } from "node:path";
 import { exists, isInside, readText, writeAtomic, writeIfChanged } from "../../base/files.ts";
+import { gitDirOf } from "../../git/checkouts/worktrees.ts";
 import type { Repository } from "../../git/repository.ts";
 import { DATA_FOLDER, listTracked } from "../../git/status.ts";
-import { gitDirOf } from "../../git/worktrees.ts";
 import type { Store } from "../store.ts";
 import type { Stamp } from "./stamp.ts";
 

@@ -4,13 +4,13 @@ import { some } from "../../base/words.ts";
 import { begin } from "../../engine/claim.ts";
 import { checkoutOf } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
+import { shiftData, shiftFiles, shiftIndex, unshiftFiles } from "../../git/checkouts/shift.ts";
+import { unstage } from "../../git/checkouts/worktrees.ts";
 import { forgetMerge, toolCommit } from "../../git/commits.ts";
 import { changedPaths } from "../../git/diff.ts";
 import { isAncestor, keep, listBranches, moveBranch, resolveCommit } from "../../git/refs.ts";
 import { refreshLayout } from "../../git/repository.ts";
-import { shiftData, shiftFiles, shiftIndex, unshiftFiles } from "../../git/shift.ts";
 import { stagedTree, treeOf } from "../../git/trees.ts";
-import { unstage } from "../../git/worktrees.ts";
 import type { AdvanceIntent, Intent } from "../../ledger/journal/intents.ts";
 import type { Advance } from "./plan.ts";
 

@@ -2,13 +2,13 @@ import { BcError } from "../../base/errors.ts";
 import { some } from "../../base/words.ts";
 import { checkoutOf } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
+import { unfinishedOperation } from "../../git/checkouts/worktrees.ts";
 import { hasIdentity } from "../../git/commits.ts";
 import { changedFiles } from "../../git/diff.ts";
 import type { Git } from "../../git/git.ts";
 import { applyChange } from "../../git/replay.ts";
 import { listChanges } from "../../git/status.ts";
 import { stagedTree, workingTree } from "../../git/trees.ts";
-import { unfinishedOperation } from "../../git/worktrees.ts";
 import type { AdvanceIntent } from "../../ledger/journal/intents.ts";
 import { overwrittenBy } from "../merge/index.ts";
 

@@ -6,7 +6,7 @@ import { quote } from "../../base/words.ts";
 import { environmentIn } from "../../engine/environment.ts";
 import { isOwnCheckout, worktreeOf } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
-import { unfinishedOperation } from "../../git/worktrees.ts";
+import { unfinishedOperation } from "../../git/checkouts/worktrees.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
 import { scriptCommand } from "../../workspace/programs.ts";
 

@@ -7,11 +7,7 @@ import { quote } from "../../base/words.ts";
 import { begin } from "../../engine/claim.ts";
 import { checkoutOf, latestOf, worktreeOf } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
-import type { Git } from "../../git/git.ts";
-import { checkOutWhole, returnLfs } from "../../git/lfs.ts";
-import { moveBranch, resolveCommit } from "../../git/refs.ts";
-import { refreshLayout, worktreeAt } from "../../git/repository.ts";
-import { listReproducible, listTracked } from "../../git/status.ts";
+import { checkOutWhole, returnLfs } from "../../git/checkouts/lfs.ts";
 import {
   attachTo,
   detachAt,
@@ -20,7 +16,11 @@ import {
   registerWorktree,
   switchTree,
   writeFromIndex,
-} from "../../git/worktrees.ts";
+} from "../../git/checkouts/worktrees.ts";
+import type { Git } from "../../git/git.ts";
+import { moveBranch, resolveCommit } from "../../git/refs.ts";
+import { refreshLayout, worktreeAt } from "../../git/repository.ts";
+import { listReproducible, listTracked } from "../../git/status.ts";
 import type { Archive } from "../../ledger/journal/events.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
 import type { Intent, RestoreIntent } from "../../ledger/journal/intents.ts";

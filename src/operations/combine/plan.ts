@@ -5,9 +5,9 @@ import { type Candidate, forkCandidate } from "../../engine/candidates.ts";
 import { baseOf, sourceTipOf, trunkOf } from "../../engine/find.ts";
 import { previewMerge } from "../../engine/preview-merge.ts";
 import type { Project } from "../../engine/project.ts";
+import { refuseUnsettled } from "../../git/checkouts/unsettled.ts";
 import { toolCommit } from "../../git/commits.ts";
 import { isAncestor, mergeBase } from "../../git/refs.ts";
-import { refuseUnsettled } from "../../git/unsettled.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
 import { refuseAsParent } from "../fork/index.ts";
 

@@ -2,10 +2,10 @@
 import { round } from "../../base/words.ts";
 import type { Cell, ChangeCell, Comparison, Measurement, MeasurementRow } from "../../ledger/schemas.ts";
 import { type Audited, agentIn } from "../../verdict/audited.ts";
-import { type Change, ratioFor } from "../../verdict/change.ts";
+import { type Change, ratioFor } from "../../verdict/findings/change.ts";
+import { measurementsOf } from "../../verdict/findings/lead.ts";
 import type { Gaps } from "../../verdict/gaps.ts";
 import { wordsFor } from "../../verdict/holds.ts";
-import { measurementsOf } from "../../verdict/lead.ts";
 
 function changeCell(
   value: number | null,

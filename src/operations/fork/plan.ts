@@ -7,7 +7,7 @@ import { branchHere, checkoutOf, lookUpFork, unknownName } from "../../engine/fi
 import { nameFrom, partsOfBranch } from "../../engine/names.ts";
 import type { Project } from "../../engine/project.ts";
 import { isValidBranchName, mergeBase, refuseShallow, resolveCommit } from "../../git/refs.ts";
-import { fetchRefs, listRemotes } from "../../git/remote.ts";
+import { fetchRefs, listRemotes } from "../../git/remotes/remote.ts";
 import { worktreeAt } from "../../git/repository.ts";
 import type { DraftOf } from "../../ledger/journal/events.ts";
 import { storedPath } from "../../ledger/publish/state.ts";

@@ -1,7 +1,7 @@
 import { BcError, isSetback } from "../../base/errors.ts";
 import type { Project } from "../../engine/project.ts";
 import { resolveCommit } from "../../git/refs.ts";
-import { fetchRequest, findRemotes, requestRef } from "../../git/requests.ts";
+import { fetchRequest, findRemotes, requestRef } from "../../git/remotes/requests.ts";
 
 /** The number in `pr:123`, or in GitLab's `mr:123`. */
 export const requestNumber = (track: string): string | undefined => /^[pm]r:[#!]?0*([1-9]\d*)$/i.exec(track)?.[1];

@@ -5,8 +5,8 @@ import type { Context } from "../../base/context.ts";
 import { BcError, messageOf } from "../../base/errors.ts";
 import { discard, exists, realPath } from "../../base/files.ts";
 import { capture } from "../../base/shell.ts";
-import { cloneAt } from "../../git/clone.ts";
 import type { Git } from "../../git/git.ts";
+import { cloneAt } from "../../git/remotes/clone.ts";
 import { type Hub, hubHomeAt, remoteHubOf, TASKS } from "./hub.ts";
 import { VENDORED } from "./vendor-files.ts";
 

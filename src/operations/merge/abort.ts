@@ -3,11 +3,11 @@ import { dirname, join } from "node:path";
 import { removeIfEmpty, statOf } from "../../base/files.ts";
 import { some } from "../../base/words.ts";
 import type { Project } from "../../engine/project.ts";
+import { unstage, writeFromIndex } from "../../git/checkouts/worktrees.ts";
 import { forgetMerge, toolCommit } from "../../git/commits.ts";
 import { changedFiles, changedPaths, type FileChange } from "../../git/diff.ts";
 import { keep, resolveCommit } from "../../git/refs.ts";
 import { isHalfWritten, stagedTree, treeWithFiles } from "../../git/trees.ts";
-import { unstage, writeFromIndex } from "../../git/worktrees.ts";
 import type { Intent, MergeIntent } from "../../ledger/journal/intents.ts";
 
 /**

@@ -6,12 +6,12 @@ import { checkoutOf, findFork, unknownName, worktreeOf } from "../../engine/find
 import type { Panels } from "../../engine/panels.ts";
 import { previewMerge } from "../../engine/preview-merge.ts";
 import type { Project } from "../../engine/project.ts";
+import { whyEmptyLinks, whyUnsettled } from "../../git/checkouts/unsettled.ts";
+import { unfinishedOperation } from "../../git/checkouts/worktrees.ts";
 import { hasIdentity } from "../../git/commits.ts";
 import { commitsTouching, isAncestor } from "../../git/refs.ts";
 import { DATA_FOLDER, listTracked } from "../../git/status.ts";
 import { contentOf, treeOf } from "../../git/trees.ts";
-import { whyEmptyLinks, whyUnsettled } from "../../git/unsettled.ts";
-import { unfinishedOperation } from "../../git/worktrees.ts";
 import type { Variant } from "../../judges/panel/panel.ts";
 import type { Audit, Fork } from "../../ledger/journal/history.ts";
 import { gatesFailedIn, type Story, storyOf } from "./reasons.ts";

@@ -3,9 +3,9 @@ import { BcError } from "../../base/errors.ts";
 import { listFolder, statOf } from "../../base/files.ts";
 import { some } from "../../base/words.ts";
 import type { Project } from "../../engine/project.ts";
+import { unfinishedOperation } from "../../git/checkouts/worktrees.ts";
 import { changedFiles, type FileChange } from "../../git/diff.ts";
 import { allChanges, isData } from "../../git/status.ts";
-import { unfinishedOperation } from "../../git/worktrees.ts";
 
 export const notMerged = (code: string, why: string, hint: string): BcError =>
   new BcError(code, `${why} Nothing was merged.`, hint);

@@ -5,8 +5,15 @@ import { baseOf, revertedBase, sourceTipOf } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
 import type { Git } from "../../git/git.ts";
 import { isAncestor, resolveCommit } from "../../git/refs.ts";
+import {
+  findRemoteRefs,
+  findRemotes,
+  isOwnRewrite,
+  pushBranch,
+  type Remotes,
+  urlOf,
+} from "../../git/remotes/requests.ts";
 import { countCommits } from "../../git/replay.ts";
-import { findRemoteRefs, findRemotes, isOwnRewrite, pushBranch, type Remotes, urlOf } from "../../git/requests.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
 import { findProgram } from "../../workspace/programs.ts";
 import { type Evidence, evidenceFor } from "./evidence.ts";

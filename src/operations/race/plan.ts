@@ -5,7 +5,7 @@ import { nameFrom } from "../../engine/names.ts";
 import type { Project } from "../../engine/project.ts";
 import { refuseWithoutModel } from "../audit/index.ts";
 import { refuseUnready } from "../merge/index.ts";
-import { type Exam, examOf } from "./briefing/exam.ts";
+import { type ShownPanel, shownOf } from "./briefing/shown-panel.ts";
 import type { JudgingOptions } from "./judging.ts";
 import { attemptsOf } from "./results.ts";
 import { type Terms, termsOf } from "./terms.ts";
@@ -34,7 +34,7 @@ export interface Race extends RaceOptions {
   /** A digest of the workers, which tells a resumed race from another of its name. */
   plan: string;
   terms: Terms;
-  exam: Exam;
+  shown: ShownPanel;
 }
 
 function workersOf(project: Project, { entrants, attempts = 1 }: RaceOptions): Worker[] {
@@ -95,6 +95,6 @@ export async function planRace(project: Project, given: RaceOptions): Promise<Ra
     bench: terms.panel.variant?.bench,
     only: terms.panel.variant?.only,
     terms,
-    exam: examOf(terms.panel),
+    shown: shownOf(terms.panel),
   };
 }

@@ -3,12 +3,12 @@ import { writeAtomic } from "../../base/files.ts";
 import { oneLine } from "../../base/words.ts";
 import { folderOf } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
+import { refuseUnsettled } from "../../git/checkouts/unsettled.ts";
 import { commitAll, toolCommit } from "../../git/commits.ts";
 import { changedFiles, type DiffSize, patchBetween, sizeOfChanges } from "../../git/diff.ts";
 import { keep } from "../../git/refs.ts";
 import { listChanges } from "../../git/status.ts";
 import { contentOf, workingTree } from "../../git/trees.ts";
-import { refuseUnsettled } from "../../git/unsettled.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
 import { diffFile } from "./results.ts";
 

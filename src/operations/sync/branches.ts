@@ -1,9 +1,9 @@
 import { messageOf } from "../../base/errors.ts";
 import { checkoutOf } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
+import { switchTree, unfinishedOperation } from "../../git/checkouts/worktrees.ts";
 import { isAncestor, listRefs, moveBranch, refsContaining } from "../../git/refs.ts";
-import { fetchRefs } from "../../git/remote.ts";
-import { switchTree, unfinishedOperation } from "../../git/worktrees.ts";
+import { fetchRefs } from "../../git/remotes/remote.ts";
 import type { Draft } from "../../ledger/journal/events.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
 import { refuseUnready } from "../merge/index.ts";

@@ -2,7 +2,7 @@ import { BcError } from "../../base/errors.ts";
 import { unknownName } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
 import { keep, listRefs } from "../../git/refs.ts";
-import { fetchRefs, listRemoteRefs, listRemotes, pushRefs } from "../../git/remote.ts";
+import { fetchRefs, listRemoteRefs, listRemotes, pushRefs } from "../../git/remotes/remote.ts";
 import { refreshLayout } from "../../git/repository.ts";
 import { exportHistory, importHistory } from "../../ledger/exchange.ts";
 import { type BranchReport, privateRefs, pullBranches, pushableBranches } from "./branches.ts";

@@ -27,7 +27,7 @@ export interface TableRow {
 }
 
 /** A suite of up to `whole` measurements is shown whole; of a larger one, the `most` that changed most. */
-const BRIEF = { whole: 8, most: 20 };
+const AT_A_GLANCE = { whole: 8, most: 20 };
 
 export const diffText = ({ diff }: Column): string =>
   diff ? `${count(diff.files, "file")} +${diff.insertions} -${diff.deletions}` : "";
@@ -78,7 +78,7 @@ function measurementRow({ baseline }: Comparison, judge: JudgeRow, row: Measurem
 }
 
 /** The mean, then the measurements that changed or that a side lacks, then a count of the rest. */
-function suiteRows(comparison: Comparison, judge: JudgeRow, { whole, most }: typeof BRIEF): TableRow[] {
+function suiteRows(comparison: Comparison, judge: JudgeRow, { whole, most }: typeof AT_A_GLANCE): TableRow[] {
   const { measurements: all = [], mean = [] } = judge;
   const before = comparison.baseline ? [{ value: judge.baseline?.raw ?? "" }] : [];
   const measured = judge.cells.map((_, n) => all.some(({ cells }) => cells[n]?.value !== null));
@@ -142,7 +142,7 @@ function scoreCell(cell: Cell | null): TableCell {
   return { value: points(score), change: `${isNoise ? "≈" : ""}${signed(change)}`, tone, detail };
 }
 
-function rowsFor(comparison: Comparison, judge: JudgeRow, n: number, limits: typeof BRIEF): TableRow[] {
+function rowsFor(comparison: Comparison, judge: JudgeRow, n: number, limits: typeof AT_A_GLANCE): TableRow[] {
   const columns = columnsOf(comparison);
   const [only] = judge.measurements ?? [];
   const [head, ...parts] = judge.mean
@@ -160,7 +160,7 @@ function rowsFor(comparison: Comparison, judge: JudgeRow, n: number, limits: typ
   return [{ label: judge.name, isGate: judge.required, cells }, ...(parts as TableRow[])];
 }
 
-export function judgeRows(comparison: Comparison, limits = BRIEF): TableRow[] {
+export function judgeRows(comparison: Comparison, limits = AT_A_GLANCE): TableRow[] {
   const rows = comparison.judges.map((judge, n) => ({ judge, rows: rowsFor(comparison, judge, n, limits) }));
   const isScore = ({ judge }: (typeof rows)[number]): number => Number(!judge.measurements?.length);
   return rows.sort((a, b) => isScore(a) - isScore(b)).flatMap((one) => one.rows);

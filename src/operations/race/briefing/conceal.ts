@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { exists, isFile, readBytes, writeAtomic } from "../../../base/files.ts";
 import { folderOf } from "../../../engine/find.ts";
 import type { Project } from "../../../engine/project.ts";
+import { overlook } from "../../../git/checkouts/worktrees.ts";
 import { nulSeparated } from "../../../git/git.ts";
 import { listTracked } from "../../../git/status.ts";
-import { overlook } from "../../../git/worktrees.ts";
 import type { Fork } from "../../../ledger/journal/history.ts";
 import { logsOf } from "../results.ts";
 

@@ -3,7 +3,7 @@ import { points, shortened, signed, some } from "../../../base/words.ts";
 import type { Project } from "../../../engine/project.ts";
 import type { Fork } from "../../../ledger/journal/history.ts";
 import type { AgentResult, Comparison } from "../../../ledger/schemas.ts";
-import type { Exam } from "./exam.ts";
+import type { ShownPanel } from "./shown-panel.ts";
 
 const ORDER = ["worse", "better", "unsettled", "same"];
 
@@ -36,7 +36,7 @@ function changesIn(rows: Comparison["judges"], column: number): string[] {
   return [measured, scored].filter((list) => list.length > 0).map((list) => some(list, 5));
 }
 
-export function findingsOf({ ledger: { history, documents } }: Project, fork: Fork, { judges }: Exam): Findings {
+export function findingsOf({ ledger: { history, documents } }: Project, fork: Fork, { judges }: ShownPanel): Findings {
   const isVisible = (name: string): boolean => judges.some((judge) => judge.name === name);
   const event = history.comparisons.findLast(({ entries }) => entries.some((entry) => entry.fork === fork.id));
   const name = event?.entries.find((entry) => entry.fork === fork.id)?.name;

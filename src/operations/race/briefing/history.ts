@@ -6,8 +6,8 @@ import { count, points, shortened, some } from "../../../base/words.ts";
 import type { Project } from "../../../engine/project.ts";
 import type { Fork } from "../../../ledger/journal/history.ts";
 import { attemptLog, attemptsOf, diffFile, landingOf, logsOf } from "../results.ts";
-import type { Exam } from "./exam.ts";
 import { findingsOf } from "./findings.ts";
+import type { ShownPanel } from "./shown-panel.ts";
 
 /** Characters, for the list of attempts and for their details. */
 const [LIST_ROOM, DETAIL_ROOM] = [3000, 7000];
@@ -21,7 +21,7 @@ export interface Tried {
   folders: string[];
 }
 
-function lineOf(project: Project, fork: Fork, { hasHeldOut }: Exam): string {
+function lineOf(project: Project, fork: Fork, { hasHeldOut }: ShownPanel): string {
   const { name, made, reason, audits, attempt } = fork;
   const landed = landingOf(project, fork);
   const how = landed?.made.made_by ? ` as ${landed.name}` : "";
@@ -40,8 +40,8 @@ function copyOfLog(project: Project, fork: Fork, log: string): string {
   return copy;
 }
 
-function detailsOf(project: Project, fork: Fork, exam: Exam): string {
-  const { changes, holds, failed } = findingsOf(project, fork, exam);
+function detailsOf(project: Project, fork: Fork, shown: ShownPanel): string {
+  const { changes, holds, failed } = findingsOf(project, fork, shown);
   const { agent, message, denied = [] } = fork.attempt ?? {};
   const log = attemptLog(project, fork);
   const logs = [log, ...failed.slice(0, 2).flatMap((judge) => (judge.log ? copyOfLog(project, fork, judge.log) : []))];
@@ -73,20 +73,20 @@ function newest(texts: string[], room: number): string[] {
 }
 
 /** What was tried before `round`. `wholeFile` is where the caller keeps the unabridged text. */
-export function historyOf(project: Project, name: string, round: number, exam: Exam, wholeFile: string): Tried {
+export function historyOf(project: Project, name: string, round: number, shown: ShownPanel, wholeFile: string): Tried {
   const earlier = attemptsOf(project, name).filter(({ made }) => (made.race?.round ?? round) < round);
-  const lines = earlier.map((fork) => lineOf(project, fork, exam));
-  const details = earlier.map((fork) => detailsOf(project, fork, exam));
+  const lines = earlier.map((fork) => lineOf(project, fork, shown));
+  const details = earlier.map((fork) => detailsOf(project, fork, shown));
   const page = (...parts: string[]): string =>
     `${[`# What was tried in ${name}`, ...parts].filter(Boolean).join("\n\n")}\n`;
-  const shown = newest(details, DETAIL_ROOM);
-  const left = earlier.length - shown.length;
+  const recent = newest(details, DETAIL_ROOM);
+  const left = earlier.length - recent.length;
   return {
     text: page(
       earlier.length > 0 ? "Winners are already part of your files." : "Nothing yet: this is the first round.",
       newest(lines, LIST_ROOM).join("\n"),
       left > 0 ? `The details of ${count(left, "older attempt")} are in ${wholeFile}` : "",
-      ...shown,
+      ...recent,
     ),
     whole: page(lines.join("\n"), ...details),
     folders: earlier

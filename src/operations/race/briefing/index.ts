@@ -19,12 +19,12 @@ export interface Briefing {
 }
 
 export function briefingOf(project: Project, race: Race, round: number, baseline: AuditFile | undefined): Briefing {
-  const { name, hypothesis, exam } = race;
+  const { name, hypothesis, shown } = race;
   const folder = join(project.store, "logs", `race-${name}`);
   const [history, all] = [join(folder, `history-${round}.md`), join(folder, "history-all.md")];
-  const { text, whole, folders } = historyOf(project, name, round, exam, all);
+  const { text, whole, folders } = historyOf(project, name, round, shown, all);
   return {
-    prompt: promptOf({ goal: hypothesis ?? name, exam, baseline, history: text }),
+    prompt: promptOf({ goal: hypothesis ?? name, shown, baseline, history: text }),
     history,
     readable: [folder, ...folders],
     save() {

@@ -3,13 +3,13 @@ import { fenced, points, shortened, some } from "../../../base/words.ts";
 import type { Judge } from "../../../judges/panel/panel.ts";
 import type { AgentResult, AuditFile } from "../../../ledger/schemas.ts";
 import { CHECK_COMMAND } from "./check.ts";
-import type { Exam } from "./exam.ts";
+import type { ShownPanel } from "./shown-panel.ts";
 
 const MOST_MEASUREMENTS = 40;
 
-export interface Brief {
+export interface Briefing {
   goal: string;
-  exam: Exam;
+  shown: ShownPanel;
   /** Undefined where it has not been audited. */
   baseline: AuditFile | undefined;
   history: string;
@@ -41,7 +41,7 @@ const section = (title: string, lines: string[]): string[] =>
   lines.length > 0 ? [`## ${title}\n\n${lines.join("\n")}`] : [];
 
 /** All that an agent is told. */
-export function promptOf({ goal, exam: { judges, pinned }, baseline, history }: Brief): string {
+export function promptOf({ goal, shown: { judges, pinned }, baseline, history }: Briefing): string {
   const listed = (gates: boolean): string[] =>
     judges.filter(({ required }) => Boolean(required) === gates).flatMap((judge) => judgeLines(judge, baseline));
   const parts = [

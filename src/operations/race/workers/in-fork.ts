@@ -6,7 +6,7 @@ import type { Project } from "../../../engine/project.ts";
 import type { Fork } from "../../../ledger/journal/history.ts";
 import { whileRunning } from "../../../ledger/running.ts";
 import { withoutFiles } from "../briefing/conceal.ts";
-import { examOf } from "../briefing/exam.ts";
+import { shownOf } from "../briefing/shown-panel.ts";
 import { attemptLog } from "../results.ts";
 import { type Job, runWorker, type Worked } from "./run.ts";
 import { isAgent, type Worker } from "./worker.ts";
@@ -21,7 +21,7 @@ export interface Assignment extends Pick<Job, "prompt" | "readable" | "timeoutMs
  * After Ctrl-C it still returns, with the failure "Interrupted" and what was spent: the caller must then stop.
  */
 export async function runInFork(project: Project, fork: Fork, worker: Worker, assignment: Assignment): Promise<Worked> {
-  const { judges, concealed } = examOf(await new Panels(project).chosen());
+  const { judges, concealed } = shownOf(await new Panels(project).chosen());
   const env = { ...(await environmentIn(project, fork)), ...assignment.env };
   const log = attemptLog(project, fork);
   const job = { ...assignment, worker, folder: folderOf(fork), env, judges, log, subject: fork.name };

@@ -1,7 +1,7 @@
 // Whether a trial keeps its gains, from as few rounds as will tell.
 import type { AgentResult } from "../../../ledger/schemas.ts";
-import { MIN_ROUNDS } from "../../../verdict/change.ts";
-import { estimate } from "../../../verdict/evidence.ts";
+import { MIN_ROUNDS } from "../../../verdict/findings/change.ts";
+import { estimate } from "../../../verdict/findings/evidence.ts";
 import { type Gain, lossIn } from "./gains.ts";
 
 /** The share of a gain that may go. The rest absorbs rounding. */

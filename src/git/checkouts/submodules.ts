@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { exists } from "../base/files.ts";
-import type { Git, GitResult } from "./git.ts";
+import { exists } from "../../base/files.ts";
+import type { Git, GitResult } from "../git.ts";
 
 async function listSubmodules(git: Git): Promise<{ name: string; path: string }[]> {
   if (!exists(join(git.cwd, ".gitmodules"))) return [];

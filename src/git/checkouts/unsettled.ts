@@ -1,9 +1,9 @@
 import { join } from "node:path";
-import { BcError } from "../base/errors.ts";
-import { listFolder } from "../base/files.ts";
-import { some } from "../base/words.ts";
-import type { Git } from "./git.ts";
-import type { Change } from "./status.ts";
+import { BcError } from "../../base/errors.ts";
+import { listFolder } from "../../base/files.ts";
+import { some } from "../../base/words.ts";
+import type { Git } from "../git.ts";
+import type { Change } from "../status.ts";
 
 // What a checkout can hold and a commit cannot: git would take conflict markers as text, and a repository as an empty link.
 

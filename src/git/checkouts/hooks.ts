@@ -1,7 +1,7 @@
 import { dirname, join, relative, resolve } from "node:path";
-import { isInside, listFolder, readText, realPath } from "../base/files.ts";
-import type { Git } from "./git.ts";
-import { listTracked } from "./status.ts";
+import { isInside, listFolder, readText, realPath } from "../../base/files.ts";
+import type { Git } from "../git.ts";
+import { listTracked } from "../status.ts";
 
 /** Runs one of the user's hooks; gives what it printed if it refused. */
 export async function runHook(git: Git, name: string, ...args: string[]): Promise<string | undefined> {

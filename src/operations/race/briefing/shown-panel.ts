@@ -1,7 +1,7 @@
 import type { Judge, Panel } from "../../../judges/panel/panel.ts";
 
 /** The panel as an attempt may know it. Whatever an attempt is told comes from here. */
-export interface Exam {
+export interface ShownPanel {
   judges: Judge[];
   pinned: string[];
   hasHeldOut: boolean;
@@ -14,7 +14,7 @@ function mentions(judges: Judge[], pattern: string): boolean {
   return judges.some(({ name, run = "" }) => pattern.includes(name) || (stem !== "" && run.includes(stem)));
 }
 
-export const examOf = ({ judges, heldOut, pinned, files }: Panel): Exam => ({
+export const shownOf = ({ judges, heldOut, pinned, files }: Panel): ShownPanel => ({
   judges,
   // A file that only a held-out judge runs would give its command away.
   pinned: pinned.filter((pattern) => !mentions(heldOut, pattern) || mentions(judges, pattern)),

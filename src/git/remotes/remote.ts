@@ -1,6 +1,6 @@
-import { BcError, messageOf } from "../base/errors.ts";
-import { clientFor } from "./client.ts";
-import type { Git } from "./git.ts";
+import { BcError, messageOf } from "../../base/errors.ts";
+import { clientFor } from "../client.ts";
+import type { Git } from "../git.ts";
 
 /** Talks to a remote with the user's own credentials and transport settings, and never waits at a prompt. */
 export async function talk(git: Git, remote: string, args: string[], signal: AbortSignal): Promise<string> {

@@ -1,10 +1,10 @@
 import { dirname, join } from "node:path";
-import { statOf } from "../base/files.ts";
-import { type UserCommit, userCommit } from "./commits.ts";
-import { changedFiles, changedPaths } from "./diff.ts";
-import { type Git, nulSeparated } from "./git.ts";
-import { DATA_FOLDER } from "./status.ts";
-import { contentOf, editTree, listTree, stageAll, withOwnIndex } from "./trees.ts";
+import { statOf } from "../../base/files.ts";
+import { type UserCommit, userCommit } from "../commits.ts";
+import { changedFiles, changedPaths } from "../diff.ts";
+import { type Git, nulSeparated } from "../git.ts";
+import { DATA_FOLDER } from "../status.ts";
+import { contentOf, editTree, listTree, stageAll, withOwnIndex } from "../trees.ts";
 import { overlook, switchTree, unstage } from "./worktrees.ts";
 
 // Taking a checkout with uncommitted work from one set of files to another, and back. The stash is shared by all

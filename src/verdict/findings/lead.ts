@@ -1,9 +1,9 @@
 // One judge's results for two candidates: who is ahead, on what, and beyond noise or not.
 import { mean } from "simple-statistics";
-import type { AgentResult, Finding, Measurement } from "../ledger/schemas.ts";
-import { type Audited, gaveNoResult, isOpinion } from "./audited.ts";
+import type { AgentResult, Finding, Measurement } from "../../ledger/schemas.ts";
+import { type Audited, gaveNoResult, isOpinion } from "../audited.ts";
+import { sideOnTests } from "../gates.ts";
 import { type Change, changeIn, changeOf, type Test } from "./change.ts";
-import { sideOnTests } from "./gates.ts";
 
 export const NOISE_POINTS = 3;
 

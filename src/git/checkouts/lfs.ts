@@ -1,12 +1,12 @@
 import { chmodSync, constants, copyFileSync, linkSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { BcError } from "../base/errors.ts";
-import { exists, isFile, listFolder, readText, statOf } from "../base/files.ts";
-import { some } from "../base/words.ts";
-import { configValue } from "./config.ts";
-import { type Git, nulSeparated } from "./git.ts";
-import type { Repository } from "./repository.ts";
-import { readBlobs } from "./trees.ts";
+import { BcError } from "../../base/errors.ts";
+import { exists, isFile, listFolder, readText, statOf } from "../../base/files.ts";
+import { some } from "../../base/words.ts";
+import { configValue } from "../config.ts";
+import { type Git, nulSeparated } from "../git.ts";
+import type { Repository } from "../repository.ts";
+import { readBlobs } from "../trees.ts";
 import { checkOut, writeFromIndex } from "./worktrees.ts";
 
 const POINTER_BYTES = 1024;

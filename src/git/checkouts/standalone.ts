@@ -1,10 +1,10 @@
 import { cpSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { exists } from "../base/files.ts";
-import { configText, listConfig, type Setting } from "./config.ts";
-import type { Git } from "./git.ts";
-import type { Repository } from "./repository.ts";
-import { exactly } from "./status.ts";
+import { exists } from "../../base/files.ts";
+import { configText, listConfig, type Setting } from "../config.ts";
+import type { Git } from "../git.ts";
+import type { Repository } from "../repository.ts";
+import { exactly } from "../status.ts";
 import { gitDirOf, shareFilterKeys } from "./worktrees.ts";
 
 // A standalone checkout is a repository of its own that reads the user's objects. Unlike a worktree it shares no

@@ -1,5 +1,5 @@
-import type { Git } from "./git.ts";
-import { resolveCommit } from "./refs.ts";
+import type { Git } from "../git.ts";
+import { resolveCommit } from "../refs.ts";
 import { fetchRefs, listRemotes, talk, withoutLogin } from "./remote.ts";
 
 export interface Remotes {

@@ -1,4 +1,4 @@
-import type { Git } from "./git.ts";
+import type { Git } from "../git.ts";
 
 /** The name under which a clone's origin serves exactly its files: a release's tag, else its commit. Or why there is none. */
 export async function publishedAs(git: Git): Promise<{ ref: string } | { why: string }> {

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { exists } from "../base/files.ts";
-import type { Git } from "./git.ts";
+import { exists } from "../../base/files.ts";
+import type { Git } from "../git.ts";
 
 /** Fills git's empty folder with the files of one branch, tag or commit of another repository. */
 export async function cloneAt(git: Git, url: string, ref = "HEAD"): Promise<void> {
