@@ -8,7 +8,7 @@ import type { Checkout } from "../workspace/checkout.ts";
 import { ADDS_UP, formats } from "./formats/index.ts";
 import { joined, textOfFile } from "./formats/input/text.ts";
 import { type Reading, Unreadable } from "./formats/reading.ts";
-import type { Judge } from "./panel/panel.ts";
+import { type Judge, PYTEST_REPORT } from "./panel/panel.ts";
 
 export const OUTPUT_LIMIT = 64 * MB;
 
@@ -68,6 +68,9 @@ function withoutFolders({ folder, temporary }: Checkout): (name: string) => stri
 export function expectResult(checkout: Checkout, judge: Judge): (run: Ended) => Promise<Reading> {
   const written = judge.file ? guardResultFiles(checkout, judge.file, ADDS_UP.includes(judge.format)) : undefined;
   return async ({ stdout, stderr, code, ms }) => {
+    // The project never promised this report, and a wrapper may drop the request. Its exit code then stands.
+    if (judge.file === PYTEST_REPORT && code === 0 && !isFile(join(checkout.folder, judge.file)))
+      return { values: [100], passed: true, summary: "passed, naming no test" };
     const reports = (written?.() ?? [stdout]).map(textOfFile);
     const portable = withoutFolders(checkout);
     return formats[judge.format](

@@ -1,14 +1,11 @@
 // How each test runner is asked for its tests' names. The project's own command still runs, and all of it must pass.
-import type { FormatName } from "../panel/panel.ts";
+import { type FormatName, PYTEST_REPORT } from "../panel/panel.ts";
 import { asking, type Command, callIn, type Request } from "./command.ts";
 
 interface Report extends Request {
   format?: FormatName;
   file?: string;
 }
-
-/** A folder that Python projects ignore already. */
-const PYTEST_REPORT = "__pycache__/bc-tests.xml";
 
 /** A run that stops at a known failure would hide a new one. */
 const toTheEnd = (args: string, flag: string): string => (/ (--bail|--maxfail|-[bx] )/.test(args) ? ` ${flag}` : "");

@@ -38,6 +38,9 @@ export interface Panel {
   variant?: Variant;
 }
 
+/** Where detection asks pytest for test names: a folder that Python projects ignore already. */
+export const PYTEST_REPORT = "__pycache__/bc-tests.xml";
+
 export const PANEL_LIMIT = MB;
 
 export const isMeasurement = ({ format }: { format: string }): boolean =>

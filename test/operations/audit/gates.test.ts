@@ -79,6 +79,15 @@ test("no-new-failures lets through what the baseline fails, by name, and audit -
   expect(repo.json("ship").merge.name).toBe("a");
 });
 
+test("a report that only detection asked for may be missing, unless the baseline writes it", () => {
+  const file = "__pycache__/bc-tests.xml";
+  const reports = `mkdir __pycache__; echo '<testsuite><testcase name="a"/></testsuite>' > ${file}`;
+  const repo = tested({ "runner.sh": "true" }, { run: "sh runner.sh", format: "tests", file });
+  expect(repo.json("audit").audits[0].failed_gates).toEqual([]);
+  repo.commit({ "runner.sh": reports }).fork("exits", { "runner.sh": "exit 0", size: "1" });
+  expect(repo.json("rank").branches[0].failed_gates).toEqual(["tests"]);
+});
+
 test("a winner has to pass its own new tests, though the tests are pinned", () => {
   const repo = tested({}, {}, { pinned: ["test"] });
   repo.fork("careless", { size: "50", "test/new": "false" });

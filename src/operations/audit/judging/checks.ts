@@ -71,8 +71,15 @@ export async function runChecks(judging: Judging, sides: Side[], judges: Judge[]
     ),
   );
   for (const { side, checks } of all) {
-    for (const { judge, runs } of checks)
+    for (const { judge, runs } of checks) {
       while (needsAnotherRun(side, judge, runs, sides.length > 1)) await judging.alone(() => run(side, judge, runs));
+      const [own, before] = [side, side.start].map((one) => one && agentIn(one.audit, judge.name));
+      if (own?.passed && !own.raw?.tests && before?.raw?.tests)
+        setResult(
+          side,
+          failedResult(judge, judging.logOf(side, judge), "ended without the report that the baseline writes"),
+        );
+    }
   }
 }
 
