@@ -29,7 +29,8 @@ export function findFork(records: Records, name: string): Fork {
   const names = [...records.ledger.history.forkOn.values()].map((known) =>
     name.includes("/") ? known.branch : known.name,
   );
-  throw unknownName("fork", name, names, `Make it:  mise run bc:fork ${quote(name)}`);
+  const hint = name === "." ? "See the forks:  mise run bc:status" : `Make it:  mise run bc:fork ${quote(name)}`;
+  throw unknownName("fork", name, names, hint);
 }
 
 /** The same fork as the history has it now. */

@@ -34,9 +34,7 @@ export function differenceOf(gaps: Gaps, a: Audited, b: Audited, wanted = 1): Di
   const [top] = leads
     .filter((lead) => lead.points !== 0 || lead.side !== 0)
     .sort((x, y) => rank(y) - rank(x) || size(y) - size(x));
-  return (
-    top && { judge: top.judge, text: `${gapText(gaps, a, b, top.judge)}${top.side === 0 ? " (within noise)" : ""}` }
-  );
+  return top && { judge: top.judge, text: `${gapText(gaps, a, b, top.judge)}${top.side === 0 ? " (not proven)" : ""}` };
 }
 
 /** The winner's largest gain over the baseline; without one, over the next best. */

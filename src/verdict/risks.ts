@@ -64,6 +64,17 @@ function againstBaseline(gaps: Gaps, winner: Audited, baseline: Audited): string
   ].filter((risk) => typeof risk === "string");
 }
 
+/** With no winner, what there is to mend. A ref has no fork whose logs could be asked for. */
+function gateFailures(gaps: Gaps, candidate: Audited): string[] {
+  const { agents, as_landed = [] } = candidate.audit;
+  return gaps.failedGates(candidate).flatMap((gate) => {
+    const result = [...as_landed, ...agents].find(({ agent, passed }) => agent === gate && passed === false);
+    const names = result?.raw?.tests?.failed_names ?? [];
+    const what = names.length > 0 ? some(names) : result?.raw?.summary;
+    return result?.log ? `${candidate.name} failed ${gate}: ${what}. Log: ${result.log}` : [];
+  });
+}
+
 function flakyTests(all: Audited[]): string[] {
   const names = (key: "flaky" | "unsteady"): string[] => [
     ...new Set(all.flatMap(({ audit }) => audit.agents.flatMap((agent) => agent[key] ?? []))),
@@ -117,7 +128,7 @@ function ofTheMethod(gaps: Gaps, winner: Audited, all: Audited[]): string[] {
 export function risksIn({ gaps, winner, ranked }: Decision, isTest: (path: string) => boolean): string[] {
   const { baseline } = gaps;
   const all = baseline ? [...ranked, baseline] : ranked;
-  if (!winner) return flakyTests(all);
+  if (!winner) return [...ranked.flatMap((one) => gateFailures(gaps, one)), ...flakyTests(all)];
   return [
     ...criticalIssues(
       winner,

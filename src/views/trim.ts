@@ -60,7 +60,12 @@ export function renderTrimmed(trimmed: Trimmed, style: Style, showNext = true): 
   };
   const caution = `A dropped hunk may matter in ways that no judge checks. Read them:  mise run bc:diff ${quote(branch)} ${quote(original)}`;
   return [
-    ...wrap(inline(`Trimmed ${original} to ${branch}: ${size}`), style.width).map(style.bold),
+    ...wrap(
+      inline(
+        `${kept.length < hunks.length ? `Trimmed ${original} to` : `Dropped nothing of ${original} in`} ${branch}: ${size}`,
+      ),
+      style.width,
+    ).map(style.bold),
     ...(showNext ? [`  ${inline(path ?? "")}`] : []),
     "",
     ...hunkLines(trimmed, style),

@@ -12,7 +12,7 @@ import { refuseUnsettled } from "../../git/checkouts/unsettled.ts";
 import { contentOf } from "../../git/trees.ts";
 import type { Variant } from "../../judges/panel/panel.ts";
 import type { Audit, Fork } from "../../ledger/journal/history.ts";
-import type { Audited } from "../../verdict/audited.ts";
+import { type Audited, gaveNoResult } from "../../verdict/audited.ts";
 import { decide } from "../../verdict/decide.ts";
 import { auditCandidates, unjudgedError } from "../audit/index.ts";
 import { type Gain, gainsOver } from "./search/gains.ts";
@@ -64,10 +64,11 @@ async function rank(project: Project, panels: Panels, pair: Candidate[], budget:
   return done.map(({ file }) => file.audit_id).reverse() as Notes["audits"];
 }
 
-function refuseWithoutGain(fork: Fork, failed: string[], gains: Gain[]): void {
+function refuseWithoutGain(fork: Fork, failed: string[], gains: Gain[], silent: string[]): void {
   if (failed.length === 0 && gains.length > 0) return;
   const why = failed.length > 0 ? `fails the gate ${some(failed)}` : "has no proven gain over its baseline";
-  const message = `${fork.branch} ${why}, so there is nothing to trim it to. No fork was opened.`;
+  const also = silent.length > 0 ? ` ${some(silent)} gave no result.` : "";
+  const message = `${fork.branch} ${why}, so there is nothing to trim it to.${also} No fork was opened.`;
   const hint = `See its findings:  mise run bc:rank ${quote(fork.name)}`;
   throw new BcError(failed.length > 0 ? "gate-failed" : "no-gain", message, hint, "scores");
 }
@@ -103,7 +104,10 @@ export async function subjectOf(project: Project, fork: Fork, options: SubjectOp
   }) as [Audited, Audited];
   const { gaps } = decide([original], baseline);
   const gains = gainsOver(gaps, original, baseline);
-  refuseWithoutGain(fork, gaps.failedGates(original), gains);
+  const silent = [original, baseline].flatMap(({ audit }) =>
+    audit.agents.filter(gaveNoResult).map(({ agent }) => agent),
+  );
+  refuseWithoutGain(fork, gaps.failedGates(original), gains, [...new Set(silent)]);
   return {
     fork,
     panel,

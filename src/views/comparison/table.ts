@@ -55,7 +55,7 @@ function findingText(
 ): string {
   if (change === null || finding === "same") return finding;
   const isProven = finding !== "unsettled";
-  if (isProven && isLarge(change)) return changeText(change, row);
+  if (isLarge(change) && (isProven || !interval)) return `${changeText(change, row)}${isProven ? "" : " unsettled"}`;
   const range = interval && interval[0] !== interval[1] ? ` ${intervalText(interval)}` : "";
   return `${percentText(change, interval)}${range}${finding === "better" ? "" : ` ${finding}`}`;
 }
@@ -113,8 +113,8 @@ function suiteRows(comparison: Comparison, judge: JudgeRow, { whole, most }: typ
   const means = mean.map((cell, n): TableCell => {
     if (!measured[n] || cell.change === null) return { value: judge.cells[n]?.raw ?? "-" };
     const words = findingText(cell, { name: "", unit: null, goal: "lower" })
-      .replace(/lower$/, "better")
-      .replace(/higher$/, "worse");
+      .replace("lower", "better")
+      .replace("higher", "worse");
     return { value: "mean", change: words, tone: TONES[cell.finding], span: spanOf(cell, "lower") };
   });
   return [

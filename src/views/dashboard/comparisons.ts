@@ -29,7 +29,7 @@ export function comparedOf(comparison: Comparison): Compared {
     advice: comparison.advice,
     why: lines.why,
     // Later lines are a log's, and belong with the details.
-    notes: lines.notes.map(([label, text]) => [label, text.split("\n", 1).join("")]),
+    notes: lines.notes.map(([label, text]) => [label, text.replace(/( Log: |\n).*/s, "")]),
     id: comparison_id,
     at: timestamp,
     audits: all.map(({ audit_id }) => audit_id),

@@ -53,7 +53,7 @@ test("--check fails on a gate or a regression past 10%, and on no other hold", (
     code: 0,
     stdout: expect.stringContaining("**Hold:** measurement"),
   });
-  expect(check({ broken: "" }).code).toBe(4);
+  expect(check({ broken: "" })).toMatchObject({ code: 4, stdout: expect.stringMatching(/failed tests: .*Log: /) });
 });
 
 test("--bench gives the command, --only picks from it, and output of no known harness is timed", () => {
