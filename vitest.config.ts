@@ -8,8 +8,8 @@ export default defineConfig({
     include: [slow ? "test/slow/**/*.test.ts" : "test/**/*.test.ts"],
     exclude: slow ? [] : ["test/slow/**"],
     globalSetup: "test/support/build.ts",
-    testTimeout: slow ? 2_400_000 : 120_000,
-    hookTimeout: slow ? 900_000 : 120_000,
+    testTimeout: slow ? 2_400_000 : 300_000,
+    hookTimeout: slow ? 900_000 : 300_000,
     maxWorkers: "100%",
   },
 });

@@ -26,7 +26,7 @@ load helper
 
 @test "a step's failure comes through the chain as one document" {
   attempt a 90
-  BC_SETUP='echo ran >>$HOME/setups; false' run -1 --separate-stderr mise run bc:ship --json
+  BC_JOBS=1 BC_SETUP='echo ran >>$HOME/setups; false' run -1 --separate-stderr mise run bc:ship --json
   [ "$(field error.code <<<"$output")" = setup-failed ]
   [ "$(wc -l <"$HOME/setups")" -eq 2 ]
 }

@@ -64,9 +64,9 @@ without_mise() {
   [ "$(mise run bc:status --json | field 'forks[0].hypothesis')" = "Typed in" ]
   printf 'agents:\n  - { name: wait, run: sleep 0.2, format: time, samples: 2, warmup: 0 }\n' >panels/default.yaml
   run -0 at_terminal "mise run bc:audit" </dev/null
-  [[ "$output" == *"wait, sample 2/2"* && "$output" == *$'\e[1A'* && "$output" == *$'\e[32m'* ]]
+  [[ "$output" == *"round 2/2"* && "$output" == *$'\e[1A'* && "$output" == *$'\e[32m'* ]]
   run -0 at_terminal "NO_COLOR=1 mise run bc:status" </dev/null
   [[ "$output" != *$'\e['* ]]
   run -0 mise run bc:audit --fresh
-  [[ "$output" == *"] main: wait, sample 2/2"* && "$output" != *$'\e'* ]]
+  [[ "$output" == *"] wait: sampling"* && "$output" != *$'\e'* ]]
 }

@@ -1,3 +1,5 @@
+import { lstatSync, readdirSync } from "node:fs";
+import { join } from "node:path";
 import { expect } from "vitest";
 import { requestsOf, withForge } from "./forge.ts";
 import { repository } from "./sandbox.ts";
@@ -92,6 +94,17 @@ export const OPERATIONS = {
   },
 };
 
+/** What a kill has left, without the ids that differ from run to run. */
+function leftBehind({ path }, since) {
+  const describe = (name) => {
+    const stat = lstatSync(join(path, name), { throwIfNoEntry: false });
+    const content = stat?.isFile() ? `${stat.size} ${stat.mtimeMs > since}` : "";
+    return `${name.replace(/[0-9a-f]{4,}|\d+/g, "#")} ${content}`;
+  };
+  const names = readdirSync(path, { recursive: true }).filter((name) => !name.includes(".git/objects/"));
+  return names.map(describe).sort().join("\n");
+}
+
 /** Kills an operation at each of its git calls in turn, until one run gets to its end. Gives the number of kills. */
 export async function sweep(name, when) {
   const operation = OPERATIONS[name];
@@ -112,9 +125,10 @@ export async function sweep(name, when) {
     .filter((name) => ["repo", "home", "remote.git"].includes(name))
     .join(" ");
   top.sh(`mkdir saved; cp -a ${changing} saved`);
+  const [since, checked] = [Date.now(), new Set()];
 
   for (let at = 1; ; at++) {
-    top.sh(`rm -rf ${changing} counter; cp -a saved/* .; mkdir counter`);
+    top.sh(`rm -rf ${changing} counter tmp/*; cp -a saved/* .; mkdir counter`);
     const killing = repo.with({
       PATH: `${top.path}/bin:${repo.env.PATH}`,
       COUNTER: `${top.path}/counter`,
@@ -127,6 +141,10 @@ export async function sweep(name, when) {
       expect(run.code, `${where}\n${run.stderr}`).toBe(0);
       return at - 1;
     }
+    // Most git calls only read, so a kill at one leaves the same as a kill at the last.
+    const left = leftBehind(repo, since);
+    if (checked.has(left)) continue;
+    checked.add(left);
     try {
       const pending = repo.has(".git/bc/intents") && repo.list(".git/bc/intents").length > 0;
       const next = repo.bc("timeline", "--json");

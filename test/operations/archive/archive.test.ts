@@ -291,8 +291,8 @@ test("status shows score, change, staleness and distance", () => {
   repo.json("abandon", "gone");
   expect(repo.fails(1, "path", "gone").hint).toMatch(/bc:restore gone/);
   fork.write({ draft: "" });
-  expect(repo.bc("status").stdout).toMatch(/^repo on main, score 75\.0\n/);
+  expect(repo.bc("status").stdout).toMatch(/^repo on main, stale \(was 75\.0\)\n/);
   expect(repo.bc("status").stdout).toMatch(
-    /a +95\.0 +\+20\.0 +1\/2 +\d+s +stale, dirty\n {2}Better\n {2}\.boardclaude\/worktrees\/a/,
+    /a +- +1\/2 +\d+s +stale \(was 95\.0\), dirty\n {2}Better\n {2}\.boardclaude\/worktrees\/a/,
   );
 });
