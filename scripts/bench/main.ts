@@ -120,7 +120,7 @@ function flood(): string[][] {
 function verdicts(): string[][] {
   const share = (part: number): string => `${(100 * part).toFixed(1)}%`;
   const rows = Object.values<Scenario>(SCENARIOS).map((scenario) => {
-    const comparisons = scenario.measurements ? 500 : 2000;
+    const comparisons = scenario.measurements ? 300 : 1000;
     const [normal, heavy] = (["normal", "heavy-tailed"] as const).map((noise) =>
       ratesOf(scenario, noise, comparisons, 1),
     );
