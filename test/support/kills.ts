@@ -128,10 +128,12 @@ export async function sweep(name, when) {
   const [since, checked] = [Date.now(), new Set()];
 
   for (let at = 1; ; at++) {
-    top.sh(`rm -rf ${changing} counter tmp/*; cp -a saved/* .; mkdir counter`);
+    // Git calls that the last run had started may still be ending.
+    const clear = `rm -rf ${changing} tmp/*`;
+    top.sh(`${clear} || { sleep 1; ${clear}; }; cp -a saved/* .; mkdir counter-${at}`);
     const killing = repo.with({
       PATH: `${top.path}/bin:${repo.env.PATH}`,
-      COUNTER: `${top.path}/counter`,
+      COUNTER: `${top.path}/counter-${at}`,
       KILL_AT: at,
       KILL_WHEN: when,
     });
