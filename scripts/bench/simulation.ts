@@ -2,7 +2,7 @@
 import type { Reading } from "../../src/judges/formats/reading.ts";
 import type { Judge } from "../../src/judges/panel/panel.ts";
 import { panelFrom } from "../../src/judges/panel/read.ts";
-import type { AuditFile, Hold } from "../../src/ledger/schemas.ts";
+import type { AuditFile, Hold } from "../../src/ledger/schemas/audit.ts";
 import type { Audited } from "../../src/verdict/audited.ts";
 import { decide } from "../../src/verdict/decide.ts";
 import { folderHolds, smallGains, swappedRounds } from "../../src/verdict/folders.ts";

@@ -1,7 +1,7 @@
 // Seeded trims of a made-up diff, through the product's own search, looks and rules.
 import type { Judge } from "../../src/judges/panel/panel.ts";
 import { panelFrom } from "../../src/judges/panel/read.ts";
-import type { AgentResult, AuditFile } from "../../src/ledger/schemas.ts";
+import type { AgentResult, AuditFile } from "../../src/ledger/schemas/audit.ts";
 import { gainsOver } from "../../src/operations/trim/search/gains.ts";
 import { look, MOST_CARE } from "../../src/operations/trim/search/look.ts";
 import { objectionTo } from "../../src/operations/trim/search/objection.ts";

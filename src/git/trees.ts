@@ -105,21 +105,16 @@ export async function workingTree(git: Git, head: string, lenient = false): Prom
   return withDataOf(git, tree, head);
 }
 
-/** The staged tree with just these paths as they are on disk. */
+/** Stages just these paths as they are on disk, and gives the staged tree. */
+export async function stageFiles(git: Git, paths: string[]): Promise<string> {
+  const update = ["update-index", "--add", "--remove", "--replace", "--ignore-skip-worktree-entries", "-z", "--stdin"];
+  await git.run(update, { input: nulSeparated(paths) });
+  return git.run(["write-tree"]);
+}
+
+/** The same, with the checkout's index left as it is. */
 export const treeWithFiles = (git: Git, paths: string[]): Promise<string> =>
-  withOwnIndex(git, "copy", async (own) => {
-    const update = [
-      "update-index",
-      "--add",
-      "--remove",
-      "--replace",
-      "--ignore-skip-worktree-entries",
-      "-z",
-      "--stdin",
-    ];
-    await own.run(update, { input: nulSeparated(paths) });
-    return own.run(["write-tree"]);
-  });
+  withOwnIndex(git, "copy", (own) => stageFiles(own, paths));
 
 /** `tree` (or nothing) without the paths in `remove` and with the entries in `add`. */
 export function editTree(git: Git, tree: string | null, remove: TreeEntry[], add: TreeEntry[]): Promise<string> {

@@ -1,4 +1,4 @@
-import type { Comparison } from "../ledger/schemas.ts";
+import type { Comparison } from "../ledger/schemas/comparison.ts";
 import type { Ranked } from "../operations/audit/index.ts";
 import { auditable, compare, compareRanked } from "../operations/compare/index.ts";
 import { renderComparison } from "../views/comparison/terminal.ts";

@@ -1,4 +1,4 @@
-import type { Comparison } from "../ledger/schemas.ts";
+import type { Comparison } from "../ledger/schemas/comparison.ts";
 import { ship } from "../operations/merge/index.ts";
 import { shipTrimmed } from "../operations/trim/index.ts";
 import { renderShipped } from "../views/races.ts";

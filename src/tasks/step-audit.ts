@@ -1,4 +1,4 @@
-import type { Hold } from "../ledger/schemas.ts";
+import type { Hold } from "../ledger/schemas/audit.ts";
 import { auditForRanking } from "../operations/audit/index.ts";
 import { handedOn } from "./declare/fields.ts";
 import { defineTask } from "./declare/task.ts";

@@ -1,4 +1,5 @@
-import type { AgentResult, AuditFile, Hold } from "../ledger/schemas.ts";
+import { isMeasurement } from "../base/measuring.ts";
+import type { AgentResult, AuditFile, Hold } from "../ledger/schemas/audit.ts";
 
 /** A candidate, as far as the verdict knows it: its results. */
 export interface Audited {
@@ -25,7 +26,7 @@ export const hasResult = ({ samples, measurements }: AgentResult): boolean =>
 export const gaveNoResult = (agent: AgentResult): boolean => !hasResult(agent) && !agent.skipped;
 
 export const isMeasured = ({ format, raw }: Pick<AgentResult, "format" | "raw">): boolean =>
-  ["metric", "time", "hyperfine", "bench"].includes(format ?? "") || raw?.value !== undefined;
+  isMeasurement({ format }) || raw?.value !== undefined;
 
 /** Its answer is someone's opinion, or a script's, and may differ when it is asked again. */
 export const isOpinion = ({ format }: Pick<AgentResult, "format">): boolean =>

@@ -1,5 +1,7 @@
 // Where a winner is chosen.
-import type { Comparison, Hold } from "../ledger/schemas.ts";
+
+import type { Hold } from "../ledger/schemas/audit.ts";
+import type { Comparison } from "../ledger/schemas/comparison.ts";
 import type { Audited, HoldRules } from "./audited.ts";
 import { Gaps } from "./gaps.ts";
 import { holdsOf, needsConfirming } from "./holds.ts";

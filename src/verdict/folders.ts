@@ -1,6 +1,6 @@
 // A folder or one build can favour its candidate by a few percent in every round. So a small gain is looked at again,
 // in new checkouts that have swapped their paths.
-import type { Hold } from "../ledger/schemas.ts";
+import type { Hold } from "../ledger/schemas/audit.ts";
 import type { Audited } from "./audited.ts";
 import { type Changes, fixedSamples } from "./findings/lead.ts";
 import type { Gaps } from "./gaps.ts";

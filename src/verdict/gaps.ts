@@ -1,5 +1,6 @@
 import { round } from "../base/words.ts";
-import type { AgentResult, Column, Finding, Gap } from "../ledger/schemas.ts";
+import type { AgentResult } from "../ledger/schemas/audit.ts";
+import type { Column, Finding, Gap } from "../ledger/schemas/comparison.ts";
 import { type Audited, agentIn, gaveNoResult, hasResult, isMeasured } from "./audited.ts";
 import {
   type Changes,

@@ -1,6 +1,6 @@
 // Gates and tests, by name where the report has names.
 import type { Outcome, Reading } from "../judges/formats/reading.ts";
-import type { AgentResult, AuditFile } from "../ledger/schemas.ts";
+import type { AgentResult, AuditFile } from "../ledger/schemas/audit.ts";
 import { agentIn, gaveNoResult } from "./audited.ts";
 
 /** Masks what differs from run to run in a test's name: a time, a random id, a temporary folder. */
@@ -27,6 +27,12 @@ export function hasNewFailures(agent: AgentResult, before: AgentResult | undefin
   const [now, then] = [agent.raw?.tests, before.raw?.tests];
   if (!now || !then) return !gaveNoResult(before) && agent.composite < before.composite;
   return now.failed > then.failed || without(now.failed_names, then.failed_names).length > 0;
+}
+
+/** The gates that these results fail, whatever the baseline does. */
+export function gatesFailedIn(agents: AgentResult[], asLanded: AgentResult[] = []): string[] {
+  const failed = [...agents, ...asLanded].filter(({ required, passed }) => required && passed === false);
+  return [...new Set(failed.map(({ agent }) => agent))];
 }
 
 /** The gates that keep an audit from winning, as judged or as it would land. */

@@ -2,7 +2,7 @@
 import { median, medianAbsoluteDeviation } from "simple-statistics";
 import { changeText } from "../base/changes.ts";
 import { count, some } from "../base/words.ts";
-import type { AgentResult, Hold } from "../ledger/schemas.ts";
+import type { AgentResult, Hold } from "../ledger/schemas/audit.ts";
 import { type Audited, agentIn, isMeasured, isOpinion } from "./audited.ts";
 import { ratioFor } from "./findings/change.ts";
 import type { MeasuredChange } from "./findings/lead.ts";

@@ -1,5 +1,5 @@
 // What to run next. Sampling goes on while a further round could change the verdict.
-import type { AgentResult } from "../ledger/schemas.ts";
+import type { AgentResult } from "../ledger/schemas/audit.ts";
 import { type Audited, agentIn, type HoldRules, isOpinion } from "./audited.ts";
 import { type Decision, decide } from "./decide.ts";
 import { type Change, MIN_ROUNDS } from "./findings/change.ts";

@@ -3,7 +3,7 @@ import { median } from "simple-statistics";
 import { verdictOf } from "../base/grades.ts";
 import type { Measured, Reading } from "../judges/formats/reading.ts";
 import type { Judge } from "../judges/panel/panel.ts";
-import type { AgentResult, Measurement } from "../ledger/schemas.ts";
+import type { AgentResult, Measurement } from "../ledger/schemas/audit.ts";
 import { isMeasured } from "./audited.ts";
 import { namesOf } from "./gates.ts";
 import { scored } from "./scoring.ts";

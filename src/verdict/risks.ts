@@ -1,6 +1,6 @@
 // What to know before merging the winner, as far as the audits tell it.
 import { count, some } from "../base/words.ts";
-import type { AuditFile } from "../ledger/schemas.ts";
+import type { AuditFile } from "../ledger/schemas/audit.ts";
 import { type Audited, agentIn, gaveNoResult, isMeasured } from "./audited.ts";
 import type { Decision } from "./decide.ts";
 import { measurementsOf } from "./findings/lead.ts";

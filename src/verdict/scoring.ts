@@ -4,7 +4,7 @@ import { valueText } from "../base/changes.ts";
 import { gradeOf, verdictOf } from "../base/grades.ts";
 import { count, figure, round } from "../base/words.ts";
 import type { Judge } from "../judges/panel/panel.ts";
-import type { AgentResult, AuditFile, Measurement } from "../ledger/schemas.ts";
+import type { AgentResult, AuditFile, Measurement } from "../ledger/schemas/audit.ts";
 import { hasResult, isMeasured } from "./audited.ts";
 
 /** The score of being so many times better than the reference: 75 at parity, and 85.7 at twice as good. */

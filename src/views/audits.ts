@@ -1,5 +1,5 @@
 import { points, some } from "../base/words.ts";
-import type { AgentResult, AuditFile } from "../ledger/schemas.ts";
+import type { AgentResult, AuditFile } from "../ledger/schemas/audit.ts";
 import type { AuditRun } from "../operations/audit/index.ts";
 import { align } from "./layout.ts";
 import { inline, paintFor, type Style } from "./style.ts";

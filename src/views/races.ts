@@ -1,5 +1,5 @@
 import { count, dollars, some, timeText } from "../base/words.ts";
-import type { Comparison } from "../ledger/schemas.ts";
+import type { Comparison } from "../ledger/schemas/comparison.ts";
 import type { Attempt, Raced, Rehearsal } from "../operations/race/index.ts";
 import type { ShippedTrimmed } from "../operations/trim/index.ts";
 import { costText } from "./agents.ts";

@@ -1,5 +1,5 @@
 import { fenced, points, quote } from "../base/words.ts";
-import type { AuditFile } from "../ledger/schemas.ts";
+import type { AuditFile } from "../ledger/schemas/audit.ts";
 import type { Evidence } from "../operations/pr/index.ts";
 import { scoresInMarkdown } from "./comparison/text.ts";
 import { markdown, markdownTable } from "./escape.ts";

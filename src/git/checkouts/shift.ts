@@ -2,9 +2,9 @@ import { dirname, join } from "node:path";
 import { statOf } from "../../base/files.ts";
 import { type UserCommit, userCommit } from "../commits.ts";
 import { changedFiles, changedPaths } from "../diff.ts";
-import { type Git, nulSeparated } from "../git.ts";
+import type { Git } from "../git.ts";
 import { DATA_FOLDER } from "../status.ts";
-import { contentOf, editTree, listTree, stageAll, withOwnIndex } from "../trees.ts";
+import { contentOf, editTree, listTree, stageAll, stageFiles, withOwnIndex } from "../trees.ts";
 import { overlook, switchTree, unstage } from "./worktrees.ts";
 
 // Taking a checkout with uncommitted work from one set of files to another, and back. The stash is shared by all
@@ -60,17 +60,8 @@ export async function unshiftFiles(
 ): Promise<void> {
   const moved = new Set(await changedPaths(git, from, to));
   await withOwnIndex(git.withoutHooks(), "copy", async (own) => {
-    const update = [
-      "update-index",
-      "--add",
-      "--remove",
-      "--replace",
-      "--ignore-skip-worktree-entries",
-      "-z",
-      "--stdin",
-    ];
-    await own.run(update, { input: nulSeparated([...moved].filter((path) => canBeFile(git.cwd, path))) });
-    const found = await own.run(["write-tree"]);
+    const files = [...moved].filter((path) => canBeFile(git.cwd, path));
+    const found = await stageFiles(own, files);
     const shifted = (await changedFiles(git, from, found)).filter(({ path }) => moved.has(path));
     const notAsMeant = new Set(await changedPaths(git, to, found));
     const edited = shifted.flatMap(({ path, status }) => (status !== "D" && notAsMeant.has(path) ? path : []));

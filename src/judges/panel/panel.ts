@@ -43,9 +43,6 @@ export const PYTEST_REPORT = "__pycache__/bc-tests.xml";
 
 export const PANEL_LIMIT = MB;
 
-export const isMeasurement = ({ format }: { format: string }): boolean =>
-  ["metric", "time", "hyperfine", "bench"].includes(format);
-
 /** The words of the judges' commands, among them the files that they name. */
 export const wordsOf = (panel: Panel | undefined): Set<string> =>
   new Set(panel?.judges.flatMap(({ run = "" }) => run.split(/[\s;&|'"]+/).map((word) => word.replace(/^\.\//, ""))));

@@ -2,7 +2,8 @@ import { join } from "node:path";
 import { decode, readWithin } from "../../base/decode.ts";
 import { isFile } from "../../base/files.ts";
 import { digest } from "../../base/ids.ts";
-import { isMeasurement, type Judge, PANEL_LIMIT, type Panel } from "./panel.ts";
+import { isMeasurement } from "../../base/measuring.ts";
+import { type Judge, PANEL_LIMIT, type Panel } from "./panel.ts";
 import { parsePanel } from "./parse.ts";
 
 const DEFAULT_TIMEOUT_MS = 30 * 60_000;

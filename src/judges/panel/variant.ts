@@ -1,7 +1,8 @@
 import picomatch from "picomatch";
 import { usageError } from "../../base/errors.ts";
 import { digest } from "../../base/ids.ts";
-import { isMeasurement, type Judge, type Panel, type Variant } from "./panel.ts";
+import { isMeasurement } from "../../base/measuring.ts";
+import type { Judge, Panel, Variant } from "./panel.ts";
 import { panelFrom } from "./read.ts";
 
 /** In a measurement's name a slash is no folder, so `*` matches it too. */

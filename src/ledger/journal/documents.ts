@@ -3,7 +3,8 @@ import { BcError } from "../../base/errors.ts";
 import { readBytes, writeAtomic } from "../../base/files.ts";
 import { gradeOf, verdictOf } from "../../base/grades.ts";
 import { parseFile, readResults } from "../dialect.ts";
-import type { AuditFile, Comparison } from "../schemas.ts";
+import type { AuditFile } from "../schemas/audit.ts";
+import type { Comparison } from "../schemas/comparison.ts";
 import type { Audit } from "./history.ts";
 
 /**

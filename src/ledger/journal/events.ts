@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { variant } from "../schemas.ts";
+import { variant } from "../schemas/audit.ts";
 
 const text = z.string();
 const fields = z.record(text, z.unknown());

@@ -1,5 +1,5 @@
 import type { Fields } from "../../base/decode.ts";
-import type { ForkStatus, Origin } from "../schemas.ts";
+import type { ForkStatus, Origin } from "../schemas/fields.ts";
 import type { Archive, EventOf } from "./events.ts";
 
 /** What the journal knows of an audit; its full result is a document. */

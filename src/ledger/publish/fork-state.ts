@@ -1,7 +1,7 @@
 import { type Fields, fieldsOf, isFields, listOf } from "../../base/decode.ts";
 import { numberOf, textOf } from "../dialect.ts";
 import type { Fork, History } from "../journal/history.ts";
-import type { State } from "../schemas.ts";
+import type { State } from "../schemas/state.ts";
 import { completed, IDLE, type Moment, projectName } from "./state.ts";
 
 /** What is there, followed by the scores that it lacks. */

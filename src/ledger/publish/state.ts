@@ -4,7 +4,7 @@ import { isInside } from "../../base/files.ts";
 import { gradeOf, verdictOf } from "../../base/grades.ts";
 import { numberOf, textOf } from "../dialect.ts";
 import type { Audit, Fork, History } from "../journal/history.ts";
-import type { BranchState, CurrentAudit, State } from "../schemas.ts";
+import type { BranchState, CurrentAudit, State } from "../schemas/state.ts";
 
 /** What a state file needs besides the history. */
 export interface Moment {

@@ -3,7 +3,7 @@ import { verdictOf } from "../../base/grades.ts";
 import { auditIdOf, readEntry, textOf } from "../dialect.ts";
 import type { EventOf } from "../journal/events.ts";
 import type { Adopted, Audit, Fork, History } from "../journal/history.ts";
-import type { TimelineNode } from "../schemas.ts";
+import type { TimelineNode } from "../schemas/timeline.ts";
 
 const statusOf = (fork: Fork | undefined): Partial<TimelineNode> => ({
   status: fork?.status ?? "active",

@@ -16,7 +16,7 @@ import type { Panels, PinnedPanel } from "../../engine/panels.ts";
 import type { Project } from "../../engine/project.ts";
 import { keep } from "../../git/refs.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
-import type { AuditFile } from "../../ledger/schemas.ts";
+import type { AuditFile } from "../../ledger/schemas/audit.ts";
 import { gaveNoResult } from "../../verdict/audited.ts";
 import { type JudgeOptions, judge, unjudgedError } from "./judge.ts";
 import type { JudgingOptions } from "./judging/judging.ts";

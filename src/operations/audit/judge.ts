@@ -10,7 +10,7 @@ import { listChanges } from "../../git/status.ts";
 import { contentOf } from "../../git/trees.ts";
 import type { Panel } from "../../judges/panel/panel.ts";
 import { wordsOf } from "../../judges/panel/panel.ts";
-import type { AuditFile } from "../../ledger/schemas.ts";
+import type { AuditFile } from "../../ledger/schemas/audit.ts";
 import { confirmLeader, judgeAsLanded } from "./judging/confirm.ts";
 import { Judging, type JudgingOptions } from "./judging/judging.ts";
 import { isBaseline, type Side, sideOf } from "./judging/side.ts";

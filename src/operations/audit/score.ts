@@ -1,12 +1,13 @@
 import { digest, randomHex } from "../../base/ids.ts";
+import { isMeasurement } from "../../base/measuring.ts";
 import type { Candidate } from "../../engine/candidates.ts";
 import { trunkOf } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
-import { isMeasurement, type Judge, type Panel } from "../../judges/panel/panel.ts";
+import type { Judge, Panel } from "../../judges/panel/panel.ts";
 import type { DraftOf } from "../../ledger/journal/events.ts";
-import type { AuditFile } from "../../ledger/schemas.ts";
+import type { AuditFile } from "../../ledger/schemas/audit.ts";
 import { agentIn } from "../../verdict/audited.ts";
-import { failedGates } from "../../verdict/gates.ts";
+import { failedGates, gatesFailedIn } from "../../verdict/gates.ts";
 import { compositeOf, type References, scored } from "../../verdict/scoring.ts";
 import type { Side } from "./judging/side.ts";
 
@@ -62,9 +63,6 @@ export function scoreAll(project: Project, panel: Panel, sides: Side[], label: s
         return result ? [scored(result, judge, referencesFor(judge))] : [];
       });
       const agents = results.map(({ agent }) => agent);
-      const failed = [...agents, ...(draft.as_landed ?? [])].filter(
-        ({ required, passed }) => required && passed === false,
-      );
       const labels = {
         baseline: "baseline",
         merged: "merged result",
@@ -78,7 +76,7 @@ export function scoreAll(project: Project, panel: Panel, sides: Side[], label: s
         label: labels[role] ?? branch,
         agents,
         composite: compositeOf(results),
-        failed_gates: [...new Set(failed.map(({ agent }) => agent))],
+        failed_gates: gatesFailedIn(agents, draft.as_landed),
         batch,
       };
       const parent = tips.get(branch) ?? null;

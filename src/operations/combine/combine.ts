@@ -4,7 +4,7 @@ import { type ForkSummary, summaryOf } from "../../engine/environment.ts";
 import { Panels } from "../../engine/panels.ts";
 import type { Project } from "../../engine/project.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
-import type { Comparison } from "../../ledger/schemas.ts";
+import type { Comparison } from "../../ledger/schemas/comparison.ts";
 import { auditForRanking, type RankOptions, refuseWithoutModel } from "../audit/index.ts";
 import { compareRanked } from "../compare/index.ts";
 import { listed, madeOf, openCombined } from "./open.ts";

@@ -1,7 +1,7 @@
 import type { Project } from "../../engine/project.ts";
 import { contentOf } from "../../git/trees.ts";
 import type { Audit, Fork } from "../../ledger/journal/history.ts";
-import type { Column, Comparison } from "../../ledger/schemas.ts";
+import type { Column, Comparison } from "../../ledger/schemas/comparison.ts";
 import { Gaps } from "../../verdict/gaps.ts";
 import { holdsOf } from "../../verdict/holds.ts";
 import type { RankOptions } from "../audit/index.ts";

@@ -1,7 +1,7 @@
 import { changeText } from "../../base/changes.ts";
 import { BcError } from "../../base/errors.ts";
 import { some } from "../../base/words.ts";
-import type { Comparison } from "../../ledger/schemas.ts";
+import type { Comparison } from "../../ledger/schemas/comparison.ts";
 
 const MAX_REGRESSION = 0.1;
 

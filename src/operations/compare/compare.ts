@@ -4,7 +4,7 @@ import { newId } from "../../base/ids.ts";
 import { quote, round } from "../../base/words.ts";
 import type { Project, Records } from "../../engine/project.ts";
 import { auditsFolder } from "../../ledger/publish/audits-folder.ts";
-import type { Column, Comparison } from "../../ledger/schemas.ts";
+import type { Column, Comparison } from "../../ledger/schemas/comparison.ts";
 import { agentIn } from "../../verdict/audited.ts";
 import { type Decision, decide } from "../../verdict/decide.ts";
 import { adviceFor, keyDifference, reasonFor } from "../../verdict/explain.ts";

@@ -1,6 +1,7 @@
 // A comparison's table: a row for each judge, and in it one for each measurement.
 import { round } from "../../base/words.ts";
-import type { Cell, ChangeCell, Comparison, Measurement, MeasurementRow } from "../../ledger/schemas.ts";
+import type { Measurement } from "../../ledger/schemas/audit.ts";
+import type { Cell, ChangeCell, Comparison, MeasurementRow } from "../../ledger/schemas/comparison.ts";
 import { type Audited, agentIn } from "../../verdict/audited.ts";
 import { type Change, ratioFor } from "../../verdict/findings/change.ts";
 import { measurementsOf } from "../../verdict/findings/lead.ts";

@@ -9,7 +9,7 @@ import { changedFiles } from "../../git/diff.ts";
 import { keep, resolveCommit } from "../../git/refs.ts";
 import { refreshLayout } from "../../git/repository.ts";
 import type { Audit, Fork } from "../../ledger/journal/history.ts";
-import type { AuditFile } from "../../ledger/schemas.ts";
+import type { AuditFile } from "../../ledger/schemas/audit.ts";
 import { auditAll } from "../audit/index.ts";
 import { applyFork } from "./apply.ts";
 import { planFork } from "./plan.ts";

@@ -6,7 +6,7 @@ import type { Panels } from "../../engine/panels.ts";
 import type { Project } from "../../engine/project.ts";
 import { toolCommit } from "../../git/commits.ts";
 import { contentOf } from "../../git/trees.ts";
-import type { AuditFile } from "../../ledger/schemas.ts";
+import type { AuditFile } from "../../ledger/schemas/audit.ts";
 import { Gaps } from "../../verdict/gaps.ts";
 import { failedGates } from "../../verdict/gates.ts";
 import { judge, type Scored, scoreAll, unjudgedError } from "../audit/index.ts";

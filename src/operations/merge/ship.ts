@@ -3,7 +3,7 @@ import { quote } from "../../base/words.ts";
 import { findFork } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
-import type { Comparison } from "../../ledger/schemas.ts";
+import type { Comparison } from "../../ledger/schemas/comparison.ts";
 import { type MergeResult, merge } from "./merge.ts";
 
 export interface ShipOptions {

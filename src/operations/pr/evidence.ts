@@ -3,7 +3,8 @@ import { currentAudit } from "../../engine/current-audit.ts";
 import { Panels } from "../../engine/panels.ts";
 import type { Project } from "../../engine/project.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
-import type { AuditFile, Comparison } from "../../ledger/schemas.ts";
+import type { AuditFile } from "../../ledger/schemas/audit.ts";
+import type { Comparison } from "../../ledger/schemas/comparison.ts";
 
 /** What a request can say of a fork. Nothing in it is stale. */
 export interface Evidence {

@@ -2,7 +2,7 @@ import { findFork, latestOf } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
 import { refreshLayout } from "../../git/repository.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
-import type { Comparison } from "../../ledger/schemas.ts";
+import type { Comparison } from "../../ledger/schemas/comparison.ts";
 import { auditForRanking, type RankOptions } from "../audit/index.ts";
 import { combineGainers } from "../combine/index.ts";
 import { compareRanked } from "../compare/index.ts";

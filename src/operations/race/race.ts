@@ -5,7 +5,7 @@ import type { Project } from "../../engine/project.ts";
 import { refreshLayout } from "../../git/repository.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
 import type { RaceIntent } from "../../ledger/journal/intents.ts";
-import type { Comparison } from "../../ledger/schemas.ts";
+import type { Comparison } from "../../ledger/schemas/comparison.ts";
 import type { MergeResult } from "../merge/index.ts";
 import type { Trimmed } from "../trim/index.ts";
 import { overBudget, runAttempts } from "./attempts.ts";

@@ -5,7 +5,8 @@ import { unknownName } from "../../engine/find.ts";
 import { slugOf } from "../../engine/names.ts";
 import type { Project } from "../../engine/project.ts";
 import type { EventOf } from "../../ledger/journal/events.ts";
-import type { Column, Comparison, ForkStatus } from "../../ledger/schemas.ts";
+import type { Column, Comparison } from "../../ledger/schemas/comparison.ts";
+import type { ForkStatus } from "../../ledger/schemas/fields.ts";
 
 /** A candidate, and what has become of it since the comparison. */
 export interface Option {

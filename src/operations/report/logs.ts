@@ -5,7 +5,7 @@ import { quote } from "../../base/words.ts";
 import { failedSetupLogOf, unknownName } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
-import type { AgentResult } from "../../ledger/schemas.ts";
+import type { AgentResult } from "../../ledger/schemas/audit.ts";
 import { setupFailureOf } from "../fork/index.ts";
 
 export interface Log {

@@ -11,7 +11,7 @@ import { aheadBehind } from "../../git/refs.ts";
 import { listChanges } from "../../git/status.ts";
 import type { Audit, Fork } from "../../ledger/journal/history.ts";
 import { stateOf } from "../../ledger/publish/state.ts";
-import type { BranchState, State } from "../../ledger/schemas.ts";
+import type { BranchState, State } from "../../ledger/schemas/state.ts";
 import { type Running, runningNow } from "./running.ts";
 
 export interface ForkStatusRow extends BranchState {

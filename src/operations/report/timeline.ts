@@ -1,7 +1,7 @@
 import type { Records } from "../../engine/project.ts";
 import { projectName } from "../../ledger/publish/state.ts";
 import { nodesOf } from "../../ledger/publish/timeline.ts";
-import type { TimelineNode } from "../../ledger/schemas.ts";
+import type { TimelineNode } from "../../ledger/schemas/timeline.ts";
 
 /** What every picture of the history is drawn from. */
 export interface Timeline {

@@ -3,7 +3,7 @@ import { randomInt } from "node:crypto";
 import { shuffle } from "simple-statistics";
 import type { Judge } from "../../judges/panel/panel.ts";
 import { isFailure } from "../../judges/run.ts";
-import type { AgentResult } from "../../ledger/schemas.ts";
+import type { AgentResult } from "../../ledger/schemas/audit.ts";
 import { hasResult } from "../../verdict/audited.ts";
 import { emptyResult, withRun } from "../../verdict/results.ts";
 import type { Judging, Side } from "../audit/index.ts";

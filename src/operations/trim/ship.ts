@@ -1,6 +1,6 @@
 import { findFork } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
-import type { Comparison } from "../../ledger/schemas.ts";
+import type { Comparison } from "../../ledger/schemas/comparison.ts";
 import { type ShipOptions, type Shipped, ship } from "../merge/index.ts";
 import { type Trimmed, type TrimOptions, trim } from "./trim.ts";
 

@@ -2,12 +2,13 @@
 import { join } from "node:path";
 import { throwIfInterrupted } from "../../base/errors.ts";
 import { discard } from "../../base/files.ts";
+import { isMeasurement } from "../../base/measuring.ts";
 import type { Project } from "../../engine/project.ts";
 import { toolCommit } from "../../git/commits.ts";
 import { treeOf } from "../../git/trees.ts";
 import { narrowed } from "../../judges/formats/bench/index.ts";
-import { isMeasurement, type Judge } from "../../judges/panel/panel.ts";
-import type { AgentResult } from "../../ledger/schemas.ts";
+import type { Judge } from "../../judges/panel/panel.ts";
+import type { AgentResult } from "../../ledger/schemas/audit.ts";
 import { agentIn } from "../../verdict/audited.ts";
 import { failedGates, hasNewFailures } from "../../verdict/gates.ts";
 import { Judging, judgeAsLanded, runChecks, type Side, sideOf } from "../audit/index.ts";

@@ -8,7 +8,7 @@ import type { Project } from "../../engine/project.ts";
 import { refreshLayout } from "../../git/repository.ts";
 import { contentOf } from "../../git/trees.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
-import type { Comparison } from "../../ledger/schemas.ts";
+import type { Comparison } from "../../ledger/schemas/comparison.ts";
 import type { HoldRules } from "../../verdict/audited.ts";
 import { auditForRanking } from "../audit/index.ts";
 import { compareRanked } from "../compare/index.ts";

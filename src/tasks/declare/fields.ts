@@ -1,6 +1,6 @@
 import { parseDuration } from "../../base/duration.ts";
 import { usageError } from "../../base/errors.ts";
-import type { Hold } from "../../ledger/schemas.ts";
+import type { Hold } from "../../ledger/schemas/audit.ts";
 import type { Completion, Field } from "./task.ts";
 
 function invalid(name: string, value: string, wanted: string): never {
@@ -33,55 +33,48 @@ export const placedList = (placeholder: string, help: string): Field<{ value: st
 export const required = <T>(field: Field<T>): Field<NonNullable<T>> =>
   ({ ...field, required: true }) as Field<NonNullable<T>>;
 
+/** One value, which `parse` takes or gives nothing for. */
+const parsed = <T>(
+  placeholder: string,
+  help: string,
+  wanted: string,
+  parse: (value: string) => T | undefined,
+): Field<T | undefined> => ({
+  placeholder,
+  help,
+  read(values, name) {
+    const value = values.at(-1);
+    return value === undefined ? undefined : (parse(value) ?? invalid(name, value, wanted));
+  },
+});
+
 export const choice = <const Choice extends string>(
   placeholder: string,
   choices: Choice[],
   help: string,
 ): Field<Choice | undefined> => ({
-  placeholder,
-  help,
+  ...parsed(placeholder, help, `one of ${choices.join(", ")}`, (value) =>
+    choices.find((one) => one === value.toLowerCase()),
+  ),
   choices,
-  read(values, name) {
-    const value = values.at(-1);
-    return value === undefined
-      ? undefined
-      : (choices.find((one) => one === value.toLowerCase()) ?? invalid(name, value, `one of ${choices.join(", ")}`));
-  },
 });
 
-export const whole = (placeholder: string, help: string, least = 1): Field<number | undefined> => ({
-  placeholder,
-  help,
-  read(values, name) {
-    const value = values.at(-1);
-    if (value === undefined) return undefined;
-    return /^\d+$/.test(value) && Number(value) >= least
-      ? Number(value)
-      : invalid(name, value, `a whole number from ${least}`);
-  },
-});
+export const whole = (placeholder: string, help: string, least = 1): Field<number | undefined> =>
+  parsed(placeholder, help, `a whole number from ${least}`, (value) =>
+    /^\d+$/.test(value) && Number(value) >= least ? Number(value) : undefined,
+  );
 
-export const amount = (placeholder: string, help: string): Field<number | undefined> => ({
-  placeholder,
-  help,
-  read(values, name) {
-    const value = values.at(-1);
-    if (value === undefined) return undefined;
-    const dollars = /^\$?(\d+\.?\d*|\.\d+)$/.exec(value)?.[1];
-    return Number(dollars) > 0 ? Number(dollars) : invalid(name, value, "an amount over 0, such as 5 or 0.50");
-  },
-});
+export const amount = (placeholder: string, help: string): Field<number | undefined> =>
+  parsed(
+    placeholder,
+    help,
+    "an amount over 0, such as 5 or 0.50",
+    (value) => Number(/^\$?(\d+\.?\d*|\.\d+)$/.exec(value)?.[1]) || undefined,
+  );
 
 /** In milliseconds. */
-export const duration = (placeholder: string, help: string): Field<number | undefined> => ({
-  placeholder,
-  help,
-  read(values, name) {
-    const value = values.at(-1);
-    if (value === undefined) return undefined;
-    return parseDuration(value) ?? invalid(name, value, "a time such as 90s, 10m or 30d");
-  },
-});
+export const duration = (placeholder: string, help: string): Field<number | undefined> =>
+  parsed(placeholder, help, "a time such as 90s, 10m or 30d", parseDuration);
 
 export const forkName = text("name", "The fork, by name or branch", "forks");
 export const dryRun = toggle("Say what would happen, and change nothing");

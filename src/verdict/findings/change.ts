@@ -1,6 +1,7 @@
 // One measurement of two candidates: how far apart they are, and whether that is real.
 import { median } from "simple-statistics";
-import type { Finding, Measurement } from "../../ledger/schemas.ts";
+import type { Measurement } from "../../ledger/schemas/audit.ts";
+import type { Finding } from "../../ledger/schemas/comparison.ts";
 import { estimate, evidence } from "./evidence.ts";
 import { differ } from "./significance.ts";
 

@@ -1,6 +1,7 @@
 // One judge's results for two candidates: who is ahead, on what, and beyond noise or not.
 import { mean } from "simple-statistics";
-import type { AgentResult, Finding, Measurement } from "../../ledger/schemas.ts";
+import type { AgentResult, Measurement } from "../../ledger/schemas/audit.ts";
+import type { Finding } from "../../ledger/schemas/comparison.ts";
 import { type Audited, gaveNoResult, isOpinion } from "../audited.ts";
 import { sideOnTests } from "../gates.ts";
 import { type Change, changeIn, changeOf, type Test } from "./change.ts";

@@ -1,4 +1,4 @@
-import type { Comparison } from "../../ledger/schemas.ts";
+import type { Comparison } from "../../ledger/schemas/comparison.ts";
 import { type Axis, axisFor, type Span } from "../comparison/intervals.ts";
 import { columnsOf, judgeRows } from "../comparison/table.ts";
 import { align } from "../layout.ts";

@@ -1,6 +1,6 @@
 // Where a change and its interval lie around zero. Better is always to the left, whatever the measurement's goal.
 import { scaleSymlog } from "d3-scale";
-import type { ChangeCell, MeasurementRow } from "../../ledger/schemas.ts";
+import type { ChangeCell, MeasurementRow } from "../../ledger/schemas/comparison.ts";
 
 /** The ends of the interval, and the change between them, as logarithms of ratios: half and double are as far from zero. */
 export type Span = [from: number, at: number, to: number];

@@ -1,6 +1,6 @@
 import { verdictOf } from "../../base/grades.ts";
 import { points, quote } from "../../base/words.ts";
-import type { Comparison } from "../../ledger/schemas.ts";
+import type { Comparison } from "../../ledger/schemas/comparison.ts";
 import { align, columnWidths, hanging, pad, wrap } from "../layout.ts";
 import { inline, paintFor, type Style } from "../style.ts";
 import { columnsOf, compositeChange, diffText, judgeRows, type TableCell, verdictLines } from "./table.ts";

@@ -1,4 +1,4 @@
-import type { Comparison } from "../../ledger/schemas.ts";
+import type { Comparison } from "../../ledger/schemas/comparison.ts";
 import { diffText, judgeRows, type TableRow, verdictLines } from "../comparison/table.ts";
 import { inline } from "../style.ts";
 

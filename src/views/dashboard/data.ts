@@ -1,4 +1,4 @@
-import type { AgentResult, AuditFile } from "../../ledger/schemas.ts";
+import type { AgentResult, AuditFile } from "../../ledger/schemas/audit.ts";
 import type { ForkDetails, Sources } from "../../operations/report/index.ts";
 import { storyOf } from "../story/story.ts";
 import type { Story } from "../story/types.ts";

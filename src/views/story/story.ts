@@ -1,5 +1,5 @@
 import { round, shownChange } from "../../base/words.ts";
-import type { TimelineNode } from "../../ledger/schemas.ts";
+import type { TimelineNode } from "../../ledger/schemas/timeline.ts";
 import type { Timeline } from "../../operations/report/index.ts";
 import { inline } from "../style.ts";
 import { Tracks, textIn } from "./tracks.ts";

@@ -1,4 +1,4 @@
-import type { TimelineNode } from "../../ledger/schemas.ts";
+import type { TimelineNode } from "../../ledger/schemas/timeline.ts";
 import { inline } from "../style.ts";
 import type { Track } from "./types.ts";
 

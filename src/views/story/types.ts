@@ -1,4 +1,4 @@
-import type { ForkStatus } from "../../ledger/schemas.ts";
+import type { ForkStatus } from "../../ledger/schemas/fields.ts";
 
 /** One line of the picture: a fork, or a branch that was audited without being one. */
 export interface Track {

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { auditFileSchema, nodeSchema } from "../../../src/ledger/schemas.ts";
+import { auditFileSchema } from "../../../src/ledger/schemas/audit.ts";
+import { nodeSchema } from "../../../src/ledger/schemas/timeline.ts";
 import { isRunning, panel, repository, SCORED, until } from "../../support/sandbox.ts";
 
 const judgedBy = (agents, files = {}, rest = {}) =>

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { comparisonSchema } from "../../../src/ledger/schemas.ts";
+import { comparisonSchema } from "../../../src/ledger/schemas/comparison.ts";
 import { panel, repository, SCORED } from "../../support/sandbox.ts";
 
 test("the comparison is best first, saved, and has each change from the baseline", () => {

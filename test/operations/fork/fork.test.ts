@@ -1,7 +1,7 @@
 import { symlinkSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { nameFrom, tabLabel } from "../../../src/engine/names.ts";
-import { stateSchema } from "../../../src/ledger/schemas.ts";
+import { stateSchema } from "../../../src/ledger/schemas/state.ts";
 import { panel, repository, SCORED, sandbox } from "../../support/sandbox.ts";
 
 const branches = (repo) => repo.git("branch", "--format=%(refname:short)").split("\n");

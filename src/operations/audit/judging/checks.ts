@@ -4,7 +4,7 @@ import { settleAll } from "../../../base/concurrency.ts";
 import type { Reading } from "../../../judges/formats/reading.ts";
 import type { Judge } from "../../../judges/panel/panel.ts";
 import { type Failure, isFailure } from "../../../judges/run.ts";
-import type { AgentResult } from "../../../ledger/schemas.ts";
+import type { AgentResult } from "../../../ledger/schemas/audit.ts";
 import { agentIn } from "../../../verdict/audited.ts";
 import { combineRuns, hasNewFailures, sideOnTests } from "../../../verdict/gates.ts";
 import { emptyResult, failedResult, withRun } from "../../../verdict/results.ts";

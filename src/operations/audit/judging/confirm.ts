@@ -5,7 +5,7 @@ import type { PinnedPanel } from "../../../engine/panels.ts";
 import { toolCommit } from "../../../git/commits.ts";
 import { mergeTrees, treeOf } from "../../../git/trees.ts";
 import type { Judge } from "../../../judges/panel/panel.ts";
-import type { Hold } from "../../../ledger/schemas.ts";
+import type { Hold } from "../../../ledger/schemas/audit.ts";
 import { agentIn, gaveNoResult, isOpinion } from "../../../verdict/audited.ts";
 import type { Decision } from "../../../verdict/decide.ts";
 import { folderHolds, smallGains, swappedRounds } from "../../../verdict/folders.ts";

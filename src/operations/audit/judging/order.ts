@@ -1,5 +1,6 @@
 // The order in which a panel's judges run.
-import { isMeasurement, type Judge } from "../../../judges/panel/panel.ts";
+import { isMeasurement } from "../../../base/measuring.ts";
+import type { Judge } from "../../../judges/panel/panel.ts";
 
 export const hasRounds = (judge: Judge): boolean => isMeasurement(judge) || judge.samples !== undefined;
 

@@ -5,7 +5,7 @@ import { narrowed } from "../../../judges/formats/bench/index.ts";
 import type { Reading } from "../../../judges/formats/reading.ts";
 import type { Judge } from "../../../judges/panel/panel.ts";
 import { type Failure, isFailure } from "../../../judges/run.ts";
-import type { AgentResult } from "../../../ledger/schemas.ts";
+import type { AgentResult } from "../../../ledger/schemas/audit.ts";
 import { agentIn, hasResult } from "../../../verdict/audited.ts";
 import type { Decision } from "../../../verdict/decide.ts";
 import { nextRound, patienceFor, type Round } from "../../../verdict/next.ts";

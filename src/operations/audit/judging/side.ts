@@ -7,8 +7,9 @@ import type { Project } from "../../../engine/project.ts";
 import { toolCommit } from "../../../git/commits.ts";
 import { changedFiles, sizeOfChanges } from "../../../git/diff.ts";
 import { treeOf } from "../../../git/trees.ts";
-import type { AgentResult, AuditFile } from "../../../ledger/schemas.ts";
+import type { AgentResult, AuditFile } from "../../../ledger/schemas/audit.ts";
 import type { Audited } from "../../../verdict/audited.ts";
+import { gatesFailedIn } from "../../../verdict/gates.ts";
 import { compositeOf } from "../../../verdict/scoring.ts";
 import { asJudged, withYardstickOf } from "./overlay.ts";
 
@@ -114,10 +115,7 @@ export function variantOf(side: Side, purpose: string, commit?: string): Side {
 export function setResult({ audit }: Side, result: AgentResult): void {
   const at = audit.agents.findIndex(({ agent }) => agent === result.agent);
   audit.agents = at < 0 ? [...audit.agents, result] : audit.agents.with(at, result);
-  const failed = [...audit.agents, ...(audit.as_landed ?? [])].filter(
-    ({ required, passed }) => required && passed === false,
-  );
-  audit.failed_gates = [...new Set(failed.map(({ agent }) => agent))];
+  audit.failed_gates = gatesFailedIn(audit.agents, audit.as_landed);
 }
 
 export const isBaseline = ({ candidate }: Side): boolean => candidate.role === "baseline";

@@ -1,5 +1,6 @@
 // A panel's judges on several candidates, until the verdict on them is settled.
-import { isMeasurement, type Judge } from "../../../judges/panel/panel.ts";
+import { isMeasurement } from "../../../base/measuring.ts";
+import type { Judge } from "../../../judges/panel/panel.ts";
 import { agentIn } from "../../../verdict/audited.ts";
 import { baselineFor, type Decision, decide } from "../../../verdict/decide.ts";
 import { failedGates } from "../../../verdict/gates.ts";

@@ -4,7 +4,7 @@ import { branchHere } from "../../../engine/find.ts";
 import { Panels } from "../../../engine/panels.ts";
 import type { Project } from "../../../engine/project.ts";
 import type { Fork } from "../../../ledger/journal/history.ts";
-import type { AuditFile } from "../../../ledger/schemas.ts";
+import type { AuditFile } from "../../../ledger/schemas/audit.ts";
 import { auditAll, withBaselines } from "../../audit/index.ts";
 import type { Race } from "../plan.ts";
 

@@ -2,7 +2,8 @@ import { percentText, valueText } from "../../../base/changes.ts";
 import { points, shortened, signed, some } from "../../../base/words.ts";
 import type { Project } from "../../../engine/project.ts";
 import type { Fork } from "../../../ledger/journal/history.ts";
-import type { AgentResult, Comparison } from "../../../ledger/schemas.ts";
+import type { AgentResult } from "../../../ledger/schemas/audit.ts";
+import type { Comparison } from "../../../ledger/schemas/comparison.ts";
 import type { ShownPanel } from "./shown-panel.ts";
 
 const ORDER = ["worse", "better", "unsettled", "same"];

@@ -3,7 +3,7 @@
 import { join } from "node:path";
 import { writeAtomic } from "../../../base/files.ts";
 import type { Project } from "../../../engine/project.ts";
-import type { AuditFile } from "../../../ledger/schemas.ts";
+import type { AuditFile } from "../../../ledger/schemas/audit.ts";
 import type { Race } from "../plan.ts";
 import { historyOf } from "./history.ts";
 import { promptOf } from "./prompt.ts";

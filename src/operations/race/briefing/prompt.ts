@@ -1,7 +1,7 @@
 import { valueText } from "../../../base/changes.ts";
 import { fenced, points, shortened, some } from "../../../base/words.ts";
 import type { Judge } from "../../../judges/panel/panel.ts";
-import type { AgentResult, AuditFile } from "../../../ledger/schemas.ts";
+import type { AgentResult, AuditFile } from "../../../ledger/schemas/audit.ts";
 import { CHECK_COMMAND } from "./check.ts";
 import type { ShownPanel } from "./shown-panel.ts";
 

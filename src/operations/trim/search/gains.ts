@@ -1,6 +1,6 @@
 // What a trimmed fork has to keep, and how much of it a trial has lost.
 import { geometricMean, sampleStandardDeviation } from "simple-statistics";
-import type { AgentResult, Measurement } from "../../../ledger/schemas.ts";
+import type { AgentResult, Measurement } from "../../../ledger/schemas/audit.ts";
 import { type Audited, agentIn, hasResult } from "../../../verdict/audited.ts";
 import type { Gaps } from "../../../verdict/gaps.ts";
 

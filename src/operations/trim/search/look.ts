@@ -1,5 +1,5 @@
 // Whether a trial keeps its gains, from as few rounds as will tell.
-import type { AgentResult } from "../../../ledger/schemas.ts";
+import type { AgentResult } from "../../../ledger/schemas/audit.ts";
 import { MIN_ROUNDS } from "../../../verdict/findings/change.ts";
 import { estimate } from "../../../verdict/findings/evidence.ts";
 import { type Gain, lossIn } from "./gains.ts";
