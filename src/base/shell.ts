@@ -1,14 +1,12 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import { closeSync, fstatSync, mkdirSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, mkdirSync, openSync } from "node:fs";
 import { constants } from "node:os";
 import { dirname } from "node:path";
 import type { Writable } from "node:stream";
 import { $, type Options } from "zx/core";
 import { pause } from "./concurrency.ts";
 import type { Environment } from "./context.ts";
-import { decode } from "./decode.ts";
 import { throwIfInterrupted } from "./errors.ts";
-import { statOf } from "./files.ts";
 import { randomHex } from "./ids.ts";
 import { processesMarked } from "./processes.ts";
 import { quote } from "./words.ts";
@@ -136,28 +134,3 @@ export async function runAttached(argv: string[], cwd: string, env: Environment,
   signal.removeEventListener("abort", forward);
   return exitCodeOf(ended.exitCode, ended.signal);
 }
-
-/** Runs a helper program, and gives what it printed. */
-export async function capture(argv: string[], cwd: string, env: Environment) {
-  const { ok, stdout, stderr } = await shell({
-    cwd,
-    env,
-    stdio: ["ignore", "pipe", "pipe"],
-    quiet: true,
-  })`exec ${argv}`;
-  return { ok, stdout, stderr: stderr.trim() };
-}
-
-/** The end of an output file, as text. */
-export function tailOf(path: string, bytes: number): string {
-  const size = statOf(path)?.size ?? 0;
-  if (size === 0) return "";
-  const buffer = Buffer.alloc(Math.min(size, bytes));
-  const fd = openSync(path, "r");
-  readSync(fd, buffer, 0, buffer.length, size - buffer.length);
-  closeSync(fd);
-  return decode(buffer);
-}
-
-export const lastLines = (path: string, lines: number): string =>
-  tailOf(path, 4000).trimEnd().split("\n").slice(-lines).join("\n");

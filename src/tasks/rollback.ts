@@ -1,4 +1,4 @@
-import { rollBack } from "../operations/fork/index.ts";
+import { rollBack } from "../operations/rollback/index.ts";
 import { renderRollback } from "../views/forks.ts";
 import { noSetup, required, text } from "./declare/fields.ts";
 import { defineTask } from "./declare/task.ts";

@@ -1,4 +1,4 @@
-import { statusOf } from "../operations/report/index.ts";
+import { statusOf } from "../operations/status/index.ts";
 import { renderStatus } from "../views/status.ts";
 import { toggle } from "./declare/fields.ts";
 import { defineTask } from "./declare/task.ts";

@@ -1,4 +1,4 @@
-import { timelineOf } from "../operations/report/index.ts";
+import { timelineOf } from "../operations/timeline/index.ts";
 import { asJson } from "../views/json.ts";
 import { storyOf } from "../views/story/story.ts";
 import { renderMermaid } from "../views/timeline/mermaid.ts";

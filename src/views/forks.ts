@@ -1,7 +1,8 @@
 import { count, points, quote, some } from "../base/words.ts";
 import type { Abandoned, Archived } from "../operations/archive/index.ts";
-import type { ReadyFork, Rollback } from "../operations/fork/index.ts";
+import type { ReadyFork } from "../operations/fork/index.ts";
 import type { MergeResult } from "../operations/merge/index.ts";
+import type { Rollback } from "../operations/rollback/index.ts";
 import { harmless, inline, type Style } from "./style.ts";
 
 const lines = (...all: (string | false | null | undefined)[]): string =>

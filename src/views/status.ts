@@ -1,6 +1,6 @@
 import { verdictOf } from "../base/grades.ts";
 import { points, signed } from "../base/words.ts";
-import type { ForkStatusRow, Running, Status } from "../operations/report/index.ts";
+import type { ForkStatusRow, Running, Status } from "../operations/status/index.ts";
 import { align, hanging } from "./layout.ts";
 import { inline, paintFor, type Style } from "./style.ts";
 

@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import { BcError } from "../../base/errors.ts";
 import { exists, isInside } from "../../base/files.ts";
-import { lastLines, runCommand } from "../../base/shell.ts";
+import { runCommand } from "../../base/shell.ts";
+import { lastLines } from "../../base/tail.ts";
 import { quote } from "../../base/words.ts";
 import { environmentIn } from "../../engine/environment.ts";
 import { isOwnCheckout, worktreeOf } from "../../engine/find.ts";

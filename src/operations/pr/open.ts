@@ -1,8 +1,8 @@
 import { join } from "node:path";
+import { capture } from "../../base/capture.ts";
 import { BcError } from "../../base/errors.ts";
 import { discard, readText, writeAtomic } from "../../base/files.ts";
 import { ownerOf } from "../../base/lock.cjs";
-import { capture } from "../../base/shell.ts";
 import type { Project } from "../../engine/project.ts";
 import type { Host, Opened, Request } from "./hosts.ts";
 

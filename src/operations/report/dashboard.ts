@@ -8,8 +8,8 @@ import { DASHBOARD_FILE } from "../../ledger/publish/hide.ts";
 import type { AuditFile } from "../../ledger/schemas/audit.ts";
 import type { Comparison } from "../../ledger/schemas/comparison.ts";
 import type { Hub } from "../install/index.ts";
+import { type Timeline, timelineOf } from "../timeline/index.ts";
 import { detailsOf, type ForkDetails } from "./details.ts";
-import { type Timeline, timelineOf } from "./timeline.ts";
 
 const MOST_COMPARISONS = 20;
 

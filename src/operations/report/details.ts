@@ -1,7 +1,7 @@
 import pLimit from "p-limit";
 import { isSetback } from "../../base/errors.ts";
 import { statOf } from "../../base/files.ts";
-import { tailOf } from "../../base/shell.ts";
+import { tailOf } from "../../base/tail.ts";
 import type { Project } from "../../engine/project.ts";
 import { changedFiles, type DiffSize, sizeOfChanges } from "../../git/diff.ts";
 import { patchPreview } from "../../git/patch.ts";

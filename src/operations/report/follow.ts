@@ -3,12 +3,12 @@ import { StringDecoder } from "node:string_decoder";
 import { pause } from "../../base/concurrency.ts";
 import { MB, tidy } from "../../base/decode.ts";
 import { exists, statOf } from "../../base/files.ts";
-import { tailOf } from "../../base/shell.ts";
+import { tailOf } from "../../base/tail.ts";
 import { latestOf } from "../../engine/find.ts";
 import type { Project } from "../../engine/project.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
+import { runningNow } from "../status/index.ts";
 import { chooseLog, type Log, type LogChoice, logsOf, ownLog } from "./logs.ts";
-import { runningNow } from "./running.ts";
 
 export interface Shown extends Log {
   name: string;

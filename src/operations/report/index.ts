@@ -1,4 +1,4 @@
-// Gathering what the views show: `bc:status`, `bc:diff`, `bc:logs`, `bc:timeline`, `bc:dashboard` and `bc:adr`.
+// Gathering what the views show: `bc:diff`, `bc:logs`, `bc:dashboard` and `bc:adr`.
 
 export { type Decision, decisionOf, type Option, saveRecord } from "./adr.ts";
 export {
@@ -13,7 +13,4 @@ export type { ForkDetails } from "./details.ts";
 export { diffOf } from "./diff.ts";
 export { showLog } from "./follow.ts";
 export type { Log } from "./logs.ts";
-export type { Running } from "./running.ts";
 export { servePage } from "./serve.ts";
-export { type ForkStatusRow, type Status, statusOf } from "./status.ts";
-export { type Timeline, timelineOf } from "./timeline.ts";

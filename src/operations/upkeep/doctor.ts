@@ -1,6 +1,6 @@
+import { capture } from "../../base/capture.ts";
 import { BcError, messageOf } from "../../base/errors.ts";
 import { exists } from "../../base/files.ts";
-import { capture } from "../../base/shell.ts";
 import { count, quote, some } from "../../base/words.ts";
 import { worktreeOf } from "../../engine/find.ts";
 import { Panels } from "../../engine/panels.ts";

@@ -1,6 +1,6 @@
 import { round, shownChange } from "../../base/words.ts";
 import type { TimelineNode } from "../../ledger/schemas/timeline.ts";
-import type { Timeline } from "../../operations/report/index.ts";
+import type { Timeline } from "../../operations/timeline/index.ts";
 import { inline } from "../style.ts";
 import { Tracks, textIn } from "./tracks.ts";
 import type { Step, Story, Track } from "./types.ts";

@@ -1,6 +1,6 @@
 import { basename, dirname } from "node:path";
+import { capture } from "../../../base/capture.ts";
 import { type Fields, fieldsOf } from "../../../base/decode.ts";
-import { capture } from "../../../base/shell.ts";
 import { quote } from "../../../base/words.ts";
 import { findProgram } from "../../../workspace/programs.ts";
 import { type Command, direct, type Offers } from "../command.ts";

@@ -1,7 +1,7 @@
 import { basename, join } from "node:path";
 import { MB, tidy } from "../../../base/decode.ts";
 import { exists, writeAtomic } from "../../../base/files.ts";
-import { lastLines, tailOf } from "../../../base/shell.ts";
+import { lastLines, tailOf } from "../../../base/tail.ts";
 import { count, points, shortened, some } from "../../../base/words.ts";
 import type { Project } from "../../../engine/project.ts";
 import type { Fork } from "../../../ledger/journal/history.ts";

@@ -11,9 +11,7 @@ import { refreshLayout } from "../../git/repository.ts";
 import type { Audit, Fork } from "../../ledger/journal/history.ts";
 import type { AuditFile } from "../../ledger/schemas/audit.ts";
 import { auditAll } from "../audit/index.ts";
-import { applyFork } from "./apply.ts";
-import { planFork } from "./plan.ts";
-import { type ReadyFork, setUpFork } from "./setup.ts";
+import { applyFork, planFork, type ReadyFork, setUpFork } from "../fork/index.ts";
 
 export interface Rollback extends ReadyFork {
   target_audit: string;

@@ -1,0 +1,3 @@
+// Opening a fork at an earlier audit, and auditing it afresh: `bc:rollback`.
+
+export { type Rollback, rollBack } from "./rollback.ts";
