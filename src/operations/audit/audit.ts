@@ -89,8 +89,11 @@ async function withoutRepeats(panel: PinnedPanel, candidates: Candidate[]): Prom
       async ({ branch, content, pinsFrom, tree }) => `${branch} ${content} ${await panel.pinsOf(pinsFrom ?? tree)}`,
     ),
   );
+  // A ref has to beat its baseline even where it is that baseline.
+  const standsIn = ({ role }: Candidate, isEarlier: boolean): boolean =>
+    role === "baseline" ? isEarlier : role !== "ref";
   const isRepeat = (n: number): boolean =>
-    candidates.some(({ role }, other) => keys[other] === keys[n] && other !== n && (role !== "baseline" || other < n));
+    candidates.some((one, other) => keys[other] === keys[n] && standsIn(one, other < n));
   return candidates.filter(({ role }, n) => role !== "baseline" || !isRepeat(n));
 }
 

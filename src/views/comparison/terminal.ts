@@ -27,6 +27,7 @@ function gridOf(comparison: Comparison, style: Style): string[][][][] {
   const name = (text: string, width = NAME_WIDTH): string[] => wrap(inline(text), style.width && width);
   const head = columns.map(({ column, isBaseline }) => [
     ...(isBaseline ? ["baseline", ...name(column.name).map(style.dim)] : name(column.name).map(style.bold)),
+    ...(column.uncommitted ? [style.dim("with uncommitted work")] : []),
     ...(column.origin === "measured" ? [] : [style.dim(column.origin)]),
   ]);
   const rows = judgeRows(comparison);

@@ -28,6 +28,17 @@ test("with no panel and no fork, it ranks the checkout as it is, and leaves it a
   expect([state(), repo.state.branches]).toEqual([before, {}]);
 });
 
+test("a checkout with no change, or the default branch itself, does not beat the baseline", () => {
+  const repo = plain();
+  repo.git("switch", "-qc", "slow");
+  repo.commit({ times: suite({ parse: 200, print: 40 }) }).git("switch", "-q", "main");
+  for (const refs of [["."], ["."], ["main", "slow"]])
+    expect(repo.json("rank", ...refs)).toMatchObject({
+      recommendation: "continue",
+      advice: expect.stringContaining("main and the baseline have the same files"),
+    });
+});
+
 test("a branch is measured from where it left the default branch, or from --base", () => {
   const repo = repository().commit({ score: "60" });
   repo.sh("git tag v1 HEAD~1; git switch -qc mine");
