@@ -1,17 +1,25 @@
-import { lstatSync, readdirSync } from "node:fs";
-import { join } from "node:path";
 import { expect } from "vitest";
 import { requestsOf, withForge } from "./forge.ts";
 import { repository } from "./sandbox.ts";
 
-// Counts git calls with mkdir, which is atomic, and kills the task just before or after the chosen one.
+// Numbers git calls by creating a file, which `set -C` makes atomic. It kills the task just before or after the
+// chosen one; with none chosen, it notes the state of the files at each of those points.
 const wrapper = (git) => `#!/bin/sh
 [ -z "$INNER" ] || exec ${git} "$@"
+set -C
 export INNER=1 n=1
-while ! mkdir "$COUNTER/$n" 2>/dev/null; do n=$((n + 1)); done
-[ "$n" = "$KILL_AT" ] || exec ${git} "$@"
-[ "$KILL_WHEN" = before ] || ${git} "$@" >/dev/null 2>&1
-kill -KILL $PPID
+until true 2>/dev/null >"$CALLS/$n"; do n=$((n + 1)); done
+state() { cd "$CALLS/.."; find $WATCHED -name objects -prune -o -print -type f -newer started -exec cksum {} + | cksum; }
+point() {
+  if [ -z "$KILL_AT" ]; then echo "$(state 2>/dev/null),$1 call $n" >>"$CALLS/states"
+  elif [ "$KILL_AT" = "$1 call $n" ]; then kill -KILL $PPID; exit
+  fi
+}
+point before
+${git} "$@"
+code=$?
+point after
+exit $code
 `;
 
 const UNSAVED = { "app.txt": "unsaved edit", "draft.txt": "untracked", ".env": "ignored" };
@@ -94,19 +102,8 @@ export const OPERATIONS = {
   },
 };
 
-/** What a kill has left, without the ids that differ from run to run. */
-function leftBehind({ path }, since) {
-  const describe = (name) => {
-    const stat = lstatSync(join(path, name), { throwIfNoEntry: false });
-    const content = stat?.isFile() ? `${stat.size} ${stat.mtimeMs > since}` : "";
-    return `${name.replace(/[0-9a-f]{4,}|\d+/g, "#")} ${content}`;
-  };
-  const names = readdirSync(path, { recursive: true }).filter((name) => !name.includes(".git/objects/"));
-  return names.map(describe).sort().join("\n");
-}
-
-/** Kills an operation at each of its git calls in turn, until one run gets to its end. Gives the number of kills. */
-export async function sweep(name, when) {
+/** Kills an operation in each state that its git calls meet or leave. Gives the number of kills. */
+export async function sweep(name) {
   const operation = OPERATIONS[name];
   const repo = repository();
   repo.fork("a", { score: "90\n", "dir/new.txt": "committed" }).write({ "late.txt": "uncommitted" });
@@ -125,29 +122,23 @@ export async function sweep(name, when) {
     .filter((name) => ["repo", "home", "remote.git"].includes(name))
     .join(" ");
   top.sh(`mkdir saved; cp -a ${changing} saved`);
-  const [since, checked] = [Date.now(), new Set()];
-
-  for (let at = 1; ; at++) {
+  let runs = 0;
+  const run = (KILL_AT = "") => {
     // Git calls that the last run had started may still be ending.
-    const clear = `rm -rf ${changing} tmp/*`;
-    top.sh(`${clear} || { sleep 1; ${clear}; }; cp -a saved/* .; mkdir counter-${at}`);
-    const killing = repo.with({
-      PATH: `${top.path}/bin:${repo.env.PATH}`,
-      COUNTER: `${top.path}/counter-${at}`,
-      KILL_AT: at,
-      KILL_WHEN: when,
-    });
-    const run = await killing.start(...args).done;
-    const where = `${name} killed ${when} git call ${at}`;
-    if (run.signal !== "SIGKILL") {
-      expect(run.code, `${where}\n${run.stderr}`).toBe(0);
-      return at - 1;
-    }
-    // Most git calls only read, so a kill at one leaves the same as a kill at the last.
-    const left = leftBehind(repo, since);
-    if (checked.has(left)) continue;
-    checked.add(left);
+    const [clear, calls] = [`rm -rf ${changing} tmp/*`, `calls-${runs++}`];
+    top.sh(`${clear} || { sleep 1; ${clear}; }; cp -a saved/* .; mkdir ${calls}; touch started`);
+    const PATH = `${top.path}/bin:${repo.env.PATH}`;
+    return repo.with({ PATH, CALLS: `${top.path}/${calls}`, WATCHED: changing, KILL_AT }).start(...args).done;
+  };
+  const whole = await run();
+  expect(whole.code, whole.stderr).toBe(0);
+  // Most git calls only read, so a kill at one leaves the same as a kill at the next.
+  const lines = top.read("calls-0/states").trim().split("\n");
+  const points = [...new Map(lines.map((line) => line.split(","))).values()];
+
+  for (const point of points) {
     try {
+      expect((await run(point)).signal).toBe("SIGKILL");
       const pending = repo.has(".git/bc/intents") && repo.list(".git/bc/intents").length > 0;
       const next = repo.bc("timeline", "--json");
       expect(
@@ -173,8 +164,9 @@ export async function sweep(name, when) {
       expect([repo.list("../tmp"), repo.list(".git/bc/intents")]).toEqual([[], []]);
       expect(repo.git("worktree", "list").split("\n")).toHaveLength(repo.state.worktrees.length + 1);
     } catch (error) {
-      error.message = `${where}: ${error.message}`;
+      error.message = `${name} killed ${point}: ${error.message}`;
       throw error;
     }
   }
+  return points.length;
 }
