@@ -71,8 +71,12 @@ function whatWouldSettle(gaps: Gaps, winner: Audited, rival: Audited, other: str
   const silent = winner.audit.agents.filter(gaveNoResult).map(({ agent }) => agent);
   if (silent.length > 0) return `${some(silent)} gave no result for ${winner.name}. Mend that, then:  ${rank}`;
   const unknown = gaps.weighted.map(({ agent }) => agent).filter((judge) => gaps.provesNothing(judge));
-  if (unknown.length > 0)
-    return `The baseline gave no result on ${some(unknown)}, so that proves nothing. Mend it there, or if the change brings the benchmark:  ${rank} --bench-from ${quote(winner.name)}`;
+  if (unknown.length > 0) {
+    const way = rank.includes(" --bench-from ")
+      ? `Those benchmarks may need code or a package that it lacks. Commit that first, then:  ${rank}`
+      : `Mend it there, or if the change brings the benchmark:  ${rank} --bench-from ${quote(winner.name)}`;
+    return `The baseline gave no result on ${some(unknown)}, so that proves nothing. ${way}`;
+  }
   if (winner.audit.agents.length === 0 || rival.audit.agents.length === 0)
     return "Only a composite is known for one side, so no judge can be compared. Audit both.";
   const [ahead = [], behind = []] = [1, -1].map((side) =>

@@ -95,17 +95,25 @@ const onlyBuilds = (name: string, recipe: string): boolean =>
   new RegExp(`\\$@|-o\\s*(\\./)?${name}\\s`).test(`${recipe}\n`) &&
   !new RegExp(`(?<!-o\\s*)\\./(\\$@|${name})(\\s|$)`).test(recipe);
 
-const recipes: Restore = (before, now, runs) => {
-  const all = [...before.matchAll(RECIPE)].map(([recipe, name = ""]) => [name, recipe] as const);
-  const old = new Map(all.filter(([name, recipe]) => !onlyBuilds(name, recipe)));
-  const names = yardstickAmong(old, runs);
-  const body = (recipe: string): string => recipe.replace(/^[^;\n]*/, "").trimEnd();
-  // What a recipe needs built first is the work's business; what it then runs is not.
-  return now.replace(RECIPE, (recipe, name: string) => {
-    const wanted = names.includes(name) ? old.get(name) : undefined;
-    return wanted && body(wanted) !== body(recipe) ? `${wanted.trimEnd()}\n` : recipe;
-  });
-};
+/** `declare` gives what a recipe that is added needs above it. */
+const recipes =
+  (declare: (name: string) => string): Restore =>
+  (before, now, runs) => {
+    const all = [...before.matchAll(RECIPE)].map(([recipe, name = ""]) => [name, recipe] as const);
+    const old = new Map(all.filter(([name, recipe]) => !onlyBuilds(name, recipe)));
+    const names = yardstickAmong(old, runs);
+    const body = (recipe: string): string => recipe.replace(/^[^;\n]*/, "").trimEnd();
+    // What a recipe needs built first is the work's business; what it then runs is not.
+    const replaced = now.replace(RECIPE, (recipe, name: string) => {
+      const wanted = names.includes(name) ? old.get(name) : undefined;
+      return wanted && body(wanted) !== body(recipe) ? `${wanted.trimEnd()}\n` : recipe;
+    });
+    const present = new Set([...now.matchAll(RECIPE)].map(([, name]) => name));
+    const added = names
+      .filter((name) => !present.has(name))
+      .map((name) => `\n${declare(name)}${old.get(name)?.trimEnd()}\n`);
+    return replaced + added.join("");
+  };
 
 /** Only the parts that match go back. */
 const parts =
@@ -115,12 +123,18 @@ const parts =
     return old === own ? now : `${now.replace(pattern, "")}\n${old}\n`;
   };
 
+const MAKEFILE = /(^|\/)(GNU)?makefile$/i;
+const JUSTFILE = /(^|\/)\.?justfile$/i;
+
+export const hasRecipes = (path: string): boolean => MAKEFILE.test(path) || JUSTFILE.test(path);
+
 const MANIFESTS: [RegExp, Restore][] = [
   [/(^|\/)package\.json$/, packageJson],
   [/(^|\/)(\.?mise(\.\w+)?\.toml|\.?mise\/config\.toml)$/, miseToml],
   [/(^|\/)pyproject\.toml$/, pyproject],
   [/(^|\/)Cargo\.toml$/, cargoToml],
-  [/(^|\/)((GNU)?makefile|\.?justfile)$/i, recipes],
+  [MAKEFILE, recipes((name) => `.PHONY: ${name}\n`)],
+  [JUSTFILE, recipes(() => "")],
   [/(^|\/)\.npmrc$/, parts(/^\s*(script-shell|node-options)\s*=.*/gm)],
   [/(^|\/)setup\.cfg$/, parts(/^\[tool:pytest\].*(\r?\n(?!\[).*)*/gm)],
 ];

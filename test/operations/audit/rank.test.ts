@@ -87,6 +87,18 @@ test("--bench-from gives every side the benchmarks that a change brings", () => 
   expect(rank("--bench-from", "mine")).toMatchObject({ recommendation: "merge", holds: [] });
 });
 
+test.each([
+  ["a Makefile's target", { Makefile: "test:\n\ttrue\n" }, { Makefile: "test:\n\ttrue\nbench:\n\t@sh bench/run.sh\n" }],
+  ["a whole Makefile", {}, { Makefile: "bench:\n\t@sh bench/run.sh\n" }],
+  ["a package script", { "package.json": "{}" }, { "package.json": '{"scripts":{"bench":"sh bench/run.sh"}}' }],
+])("--bench-from also brings what runs them: %s", (_, before, after) => {
+  const repo = repository({ ms: "100", ...before });
+  repo.git("switch", "-qc", "mine");
+  const phony = after.Makefile && { Makefile: `${after.Makefile}.PHONY: bench\n` };
+  repo.commit({ ms: "50", "bench/run.sh": "echo METRIC parse=$(cat ms)ms", ...after, ...phony });
+  expect(changes(repo.json("rank", ".", "--bench-from", "mine"))).toEqual({ parse: -0.5 });
+});
+
 test("one fork that cannot be set up is shown as failed, and the rest are ranked", () => {
   const repo = repository({ ...SCORED, "scripts/setup": "#!/bin/sh\n" });
   repo.fork("good", { score: "90" });

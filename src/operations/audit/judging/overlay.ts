@@ -12,7 +12,7 @@ import {
   isRunnerConfig,
   isTest,
 } from "../../../judges/yardstick/files.ts";
-import { isManifest, type Runs, restoreManifest } from "../../../judges/yardstick/manifests.ts";
+import { hasRecipes, isManifest, type Runs, restoreManifest } from "../../../judges/yardstick/manifests.ts";
 
 const textOf = async (git: Git, id: string): Promise<string> => String((await readBlobs(git, [id]))[0]);
 
@@ -20,11 +20,13 @@ const textOf = async (git: Git, id: string): Promise<string> => String((await re
 async function inManifests(git: Git, all: Replacement[], runs: Runs): Promise<Replacement[]> {
   const restored: Replacement[] = [];
   for (const { path, present, wanted } of all) {
+    // Recipes stand by themselves, so they can go where there is no such file. Scripts need their package.
+    const entry = present ?? (hasRecipes(path) ? wanted : undefined);
     // A new .npmrc can change how every script runs.
-    if (!isManifest(path) || !present || !(wanted || path.endsWith(".npmrc"))) continue;
-    const now = await textOf(git, present.id);
+    if (!isManifest(path) || !entry || !(wanted || path.endsWith(".npmrc"))) continue;
+    const now = present ? await textOf(git, present.id) : "";
     const text = restoreManifest(path, wanted ? await textOf(git, wanted.id) : "", now, runs);
-    if (text !== now) restored.push({ path, present, wanted: { ...present, id: await storeText(git, text) } });
+    if (text !== now) restored.push({ path, present, wanted: { ...entry, id: await storeText(git, text) } });
   }
   return restored;
 }
