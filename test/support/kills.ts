@@ -136,9 +136,14 @@ export async function sweep(name) {
   const lines = top.read("calls-0/states").trim().split("\n");
   const points = [...new Map(lines.map((line) => line.split(","))).values()];
 
+  let kills = 0;
   for (const point of points) {
+    const { signal, code, stderr } = await run(point);
+    // This run may have needed fewer calls.
+    if (code === 0) continue;
+    kills++;
     try {
-      expect((await run(point)).signal).toBe("SIGKILL");
+      expect(signal, stderr).toBe("SIGKILL");
       const pending = repo.has(".git/bc/intents") && repo.list(".git/bc/intents").length > 0;
       const next = repo.bc("timeline", "--json");
       expect(
@@ -168,5 +173,5 @@ export async function sweep(name) {
       throw error;
     }
   }
-  return points.length;
+  return kills;
 }
