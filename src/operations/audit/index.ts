@@ -14,6 +14,7 @@ export { judge, refuseWithoutModel, unjudgedError } from "./judge.ts";
 export { runChecks } from "./judging/checks.ts";
 export { judgeAsLanded } from "./judging/confirm.ts";
 export { Judging } from "./judging/judging.ts";
+export { BUDGET_MS } from "./judging/rounds.ts";
 export { type Side, sideOf } from "./judging/side.ts";
 export { auditForRanking, type Ranked, type RankOptions } from "./rank.ts";
 export { type Scored, scoreAll } from "./score.ts";

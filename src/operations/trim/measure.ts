@@ -6,7 +6,7 @@ import { isFailure } from "../../judges/run.ts";
 import type { AgentResult } from "../../ledger/schemas/audit.ts";
 import { hasResult } from "../../verdict/audited.ts";
 import { emptyResult, withRun } from "../../verdict/results.ts";
-import type { Judging, Side } from "../audit/index.ts";
+import { BUDGET_MS, type Judging, type Side } from "../audit/index.ts";
 import type { Gain } from "./search/gains.ts";
 import { look, type Share } from "./search/look.ts";
 import type { Outcome } from "./search/reduce.ts";
@@ -16,8 +16,6 @@ export interface Runner {
   judging: Judging;
   side: Side;
 }
-
-const BUDGET_MS = 10 * 60_000;
 
 /** One run as a result of its own. A crash is tried once more, and then gives an empty one. */
 export async function runOnce({ judging, side }: Runner, judge: Judge, seed?: number): Promise<AgentResult> {
