@@ -91,8 +91,17 @@ function whatWouldSettle(gaps: Gaps, winner: Audited, rival: Audited, other: str
   return `No judge puts ${winner.name} ahead of ${other} beyond noise. ${more}`;
 }
 
+/** What advice may tell the user to run. */
+export interface Commands {
+  rank: string;
+  /** Unset where `bc:ship` would rank other candidates, or against another baseline. */
+  ship?: string;
+  /** The candidates that are forks: no task merges or combines any other. */
+  forks: Audited[];
+}
+
 /** What the recommendation means, and for `continue` the command that would settle it. */
-export function adviceFor(decision: Decision, rank: string): string {
+export function adviceFor(decision: Decision, { rank, ship, forks }: Commands): string {
   const { gaps, winner, rivals, gains, tied, borrowings, holds, unconfirmed } = decision;
   const { baseline } = gaps;
   const held = [...new Set(holds.filter(({ allowed }) => !allowed).map(({ kind }) => `--allow ${kind}`))].join(" ");
@@ -112,12 +121,15 @@ export function adviceFor(decision: Decision, rank: string): string {
     const takes = borrowings.map(
       ({ judge, from }) => `take ${judge} from ${from.name} (${signed(gaps.lead(from, winner, judge).points)} points)`,
     );
-    const names = [...new Set([winner, ...borrowings.map(({ from }) => from)])].map(({ name }) => quote(name));
-    return `Start from ${winner.name}, and ${takes.join(", and ")}:  mise run bc:combine ${names.join(" ")}`;
+    const parts = [...new Set([winner, ...borrowings.map(({ from }) => from)])];
+    const combine = `:  mise run bc:combine ${parts.map(({ name }) => quote(name)).join(" ")}`;
+    return `Start from ${winner.name}, and ${takes.join(", and ")}${parts.every((one) => forks.includes(one)) ? combine : "."}`;
   }
   if (tied[1]) return whatWouldSettle(gaps, winner, tied[1], tied[1].name, rank);
-  if (decision.recommendation === "continue" && unconfirmed.length === 0)
-    return `${winner.name} leads, but has a hold. Look at it; to land it all the same:  mise run bc:ship ${held}`;
+  if (decision.recommendation === "continue" && unconfirmed.length === 0) {
+    const land = ship ? `${ship} ${held}` : `mise run bc:merge ${quote(winner.name)}`;
+    return `${winner.name} leads, but has a hold. Look at it${forks.includes(winner) ? `; to land it all the same:  ${land}` : " before you merge it."}`;
+  }
   if (unconfirmed.length > 0)
     return `${winner.name} leads, but has further runs to pass before it can be trusted:  ${rank}`;
   const beaten = [

@@ -45,6 +45,8 @@ export interface Ranked extends HoldRules {
   inOrder: boolean;
   /** The command that ranks them again. */
   command: string;
+  /** The command that ranks them again and merges the winner, if there is one. */
+  shipCommand?: string;
 }
 
 async function commitNamed(project: Project, ref: string): Promise<string> {
@@ -135,7 +137,7 @@ async function chooseForRanking(
   return [...(await baselinesOf(project, candidates)), ...candidates];
 }
 
-function commandFor({ refs = [], ...options }: RankOptions): string {
+function commandFor(task: string, { refs = [], ...options }: RankOptions): string {
   const flags = {
     base: "base",
     group: "group",
@@ -148,7 +150,7 @@ function commandFor({ refs = [], ...options }: RankOptions): string {
     const value = options[key as keyof typeof flags];
     return value ? [`--${flag}`, value] : [];
   });
-  return ["mise run bc:rank", ...[...refs, ...given].map(quote)].join(" ");
+  return [`mise run bc:${task}`, ...[...refs, ...given].map(quote)].join(" ");
 }
 
 /** Forks from a remote are not run unasked, but those that were audited there take part. */
@@ -213,6 +215,7 @@ export async function auditForRanking(project: Project, options: RankOptions): P
     variant,
     allow,
     heldCannotWin,
-    command: commandFor(options),
+    command: commandFor("rank", options),
+    shipCommand: options.refs?.length || options.base || options.benchFrom ? undefined : commandFor("ship", options),
   };
 }

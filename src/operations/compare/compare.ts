@@ -69,7 +69,11 @@ async function conclude(records: Records, gathered: Gathered, asked: Omit<Ranked
     key_differentiator: difference?.judge ?? null,
     key_difference: difference?.text ?? null,
     recommendation,
-    advice: adviceFor(decision, asked.command),
+    advice: adviceFor(decision, {
+      rank: asked.command,
+      ship: asked.shipCommand,
+      forks: columns.filter(({ fork }) => fork),
+    }),
     risks: await risksOf(records, gathered, decision),
     holds: holds.map(({ of, ...hold }) => ({ ...hold, branch: of.name })),
     failed: asked.failed,
@@ -96,10 +100,11 @@ export async function compare(records: Records, options: CompareOptions): Promis
     ...(group ? ["--group", group] : []),
     ...(panel ? ["--panel", panel] : []),
   ];
-  const command = ["mise run bc:rank", ...words.map(quote)].join(" ");
+  const commandFor = (task: string): string => [`mise run bc:${task}`, ...words.map(quote)].join(" ");
   return conclude(records, gathered, {
     group,
-    command,
+    command: commandFor("rank"),
+    shipCommand: names.length > 0 ? undefined : commandFor("ship"),
     failed: [],
     variant: gathered.candidates[0]?.record.run?.variant,
     inOrder: names.length > 0,

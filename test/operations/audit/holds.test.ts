@@ -111,3 +111,16 @@ describe("honest work ships with no hold", () => {
     expect(outcome(withFork(work(50), [], work(100)))).toBe("merge");
   });
 });
+
+test("the way past a hold is a command that lands this winner, and no other", () => {
+  const held = { ...FASTER, "test/other": null };
+  const repo = withFork(held);
+  repo.git("switch", "-qc", "plain");
+  repo.commit(held).git("switch", "-q", "main");
+  const way = (...args) => repo.json(...args).advice.replace(/.*Look at it/, "");
+  expect(way("rank")).toBe("; to land it all the same:  mise run bc:ship --allow tests");
+  expect(way("compare")).toBe("; to land it all the same:  mise run bc:ship --allow tests");
+  expect(way("rank", "--only", "ms")).toBe("; to land it all the same:  mise run bc:ship --only ms --allow tests");
+  expect(way("rank", "a")).toBe("; to land it all the same:  mise run bc:merge bc/a");
+  expect(way("rank", "plain")).toBe(" before you merge it.");
+});

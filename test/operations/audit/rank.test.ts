@@ -140,3 +140,20 @@ test("a suite too long for its budget spends it on the largest changes", () => {
   expect(repo.read("../home/asked").split("\n").slice(0, 3)).toEqual(["", "", "test_f"]);
   expect(judges[0].measurements.find(({ name }) => name === "test_f").cells[0].finding).toBe("worse");
 });
+
+test("a hybrid offers bc:combine for forks, and not for plain branches", () => {
+  const judges = ["x", "y"].map((name) => ({ name, run: `cat ${name}`, format: "score" }));
+  const repo = repository({ "panels/default.yaml": panel(judges), x: "50", y: "50" });
+  for (const [name, score] of [
+    ["x", "95"],
+    ["y", "75"],
+  ]) {
+    repo.fork(name, { [name]: score }, "--no-setup");
+    repo.git("switch", "-qc", `more-${name}`);
+    repo.commit({ [name]: score }).git("switch", "-q", "main");
+  }
+  expect(repo.json("rank", "more-x", "more-y").advice).toBe(
+    "Start from more-x, and take y from more-y (+25.0 points).",
+  );
+  expect(repo.json("rank").advice).toContain("points):  mise run bc:combine bc/x bc/y");
+});
