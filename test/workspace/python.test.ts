@@ -104,7 +104,26 @@ test.each([
     "uv sync --frozen --extra test",
   ],
   [{ "poetry.lock": "" }, "poetry install --no-interaction"],
+  [
+    {
+      "poetry.lock": '[extras]\nall = ["torch", "numpy", "mypy", "pytest"]\ntypes = ["mypy"]',
+      "pyproject.toml": `[tool.poetry.group]
+        base.dependencies.flake8 = "*"
+        test = { optional = true, dependencies.pytest = "*" }
+        lint = { optional = true, dependencies.ruff = "*" }
+        style = { optional = true, dependencies.flake8 = "*" }
+        doc = { optional = true, dependencies.sphinx = "*" }`,
+    },
+    "poetry install --no-interaction --with test --with lint --extras types",
+  ],
   [{ "pdm.lock": "" }, "pdm sync"],
+  [
+    {
+      "pdm.lock": '[metadata]\ngroups = ["default", "checks", "gpu"]',
+      "pyproject.toml": '[project.optional-dependencies]\ntest = []\nchecks = ["pytest>=8"]\ngpu = ["torch"]',
+    },
+    "pdm sync --group checks",
+  ],
   [{ "Pipfile.lock": "" }, "pipenv sync --dev"],
   [{ "pyproject.toml": '[project]\ndependencies = ["a"]' }, "uv sync"],
 ])("%j is installed by %s", (files, command) => {
@@ -115,17 +134,25 @@ test.each([
   expect(managedInstall(path, undefined, { PATH: `${path}/bin` }, false).command).toBe(command);
 });
 
+const POETRY = `[tool.poetry]\nname = "calc"\nversion = "1"\ndescription = ""\nauthors = []\n[tool.poetry.dependencies]\npython = "^3.8"\n`;
+const PDM = `[project]\nrequires-python = ">=3.8"\n`;
+const inPdm = (file) => `["dep @ file:///\${PROJECT_ROOT}/${file}"]\n`;
+
 describe.each([
+  ["poetry", "a dependency", (file) => `${POETRY}dep = { path = "${file}" }\n`],
   [
     "poetry",
-    (file) =>
-      `[tool.poetry]\nname = "calc"\nversion = "1"\ndescription = ""\nauthors = []\n[tool.poetry.dependencies]\npython = "^3.8"\ndep = { path = "${file}" }\n`,
+    "an optional group",
+    (file) => `${POETRY}[tool.poetry.group.test]\noptional = true\ndependencies = { dep = { path = "${file}" } }\n`,
   ],
   [
-    "pdm",
-    (file) => `[project]\nrequires-python = ">=3.8"\ndependencies = ["dep @ file:///\${PROJECT_ROOT}/${file}"]\n`,
+    "poetry",
+    "an extra",
+    (file) => `${POETRY}dep = { path = "${file}", optional = true }\n[tool.poetry.extras]\ntest = ["dep"]\n`,
   ],
-])("real %s", (manager, pyproject) => {
+  ["pdm", "a dependency", (file) => `${PDM}dependencies = ${inPdm(file)}`],
+  ["pdm", "an extra", (file) => `${PDM}[project.optional-dependencies]\ntest = ${inPdm(file)}`],
+])("real %s, with %s,", (manager, _, pyproject) => {
   test.skipIf(lacks(manager))("installs for the candidate, and not into the active environment", () => {
     const repo = scoredBy(`PYTHONPATH=src ${manager} run python judge.py`, SOURCES).with({ PDM_CHECK_UPDATE: "false" });
     const venv = repo.at("../env");

@@ -10,6 +10,7 @@ import { findProgram } from "../programs.ts";
 import { hasOwnVenv, type Python } from "./environment.ts";
 import { isVenv, pythonIn } from "./interpreter.ts";
 import { LAYER_FILE } from "./layer.ts";
+import { FOR_TESTS, pdmFlags, poetryFlags } from "./optional.ts";
 import { ownPackages, packageNamed } from "./own-packages.ts";
 
 /** Has each manager keep its environment in the checkout, which it then leaves with. */
@@ -21,9 +22,6 @@ export const IN_PROJECT = {
 };
 
 const NONE_ACTIVE = { VIRTUAL_ENV: undefined, CONDA_PREFIX: undefined, PDM_PYTHON: undefined };
-
-/** Extras that by convention hold what the tests need. */
-const TEST_EXTRA = /^(dev|tests?|testing)$/;
 
 const REQUIREMENTS = /^((dev|test)[-_])?requirements([-_](dev|tests?))?\.txt$/;
 
@@ -42,15 +40,16 @@ export function managedInstall(
   const can = (program: string): boolean => findProgram(program, env) !== undefined;
   const install = (command: string, removeAfter?: string): Install => ({ command, removeAfter, env: NONE_ACTIVE });
   const { name, "optional-dependencies": extras } = projectIn(join(checkout, member ?? "."));
-  const wanted = Object.keys(fieldsOf(extras)).filter((extra) => TEST_EXTRA.test(extra));
+  const wanted = Object.keys(fieldsOf(extras)).filter((extra) => FOR_TESTS.test(extra));
   const scope = `${member && name ? ` --package ${quote(String(name))}` : ""}${wanted.map((one) => ` --extra ${one}`).join("")}`;
+  const poetry = (): string => `poetry install --no-interaction${poetryFlags(checkout)}`;
   if (has("uv.lock") && can("uv")) return install(`uv sync --frozen${scope}`);
-  if (has("poetry.lock") && can("poetry")) return install("poetry install --no-interaction");
-  if (has("pdm.lock") && can("pdm")) return install("pdm sync");
+  if (has("poetry.lock") && can("poetry")) return install(poetry());
+  if (has("pdm.lock") && can("pdm")) return install(`pdm sync${pdmFlags(checkout)}`);
   if (has("Pipfile.lock") && can("pipenv")) return install("pipenv sync --dev");
   if (userHasVenv || has("poetry.lock")) return undefined;
   const isPoetry = "poetry" in fieldsOf(tomlIn(checkout, "pyproject.toml").tool);
-  if (isPoetry && can("poetry")) return install("poetry install --no-interaction", "poetry.lock");
+  if (isPoetry && can("poetry")) return install(poetry(), "poetry.lock");
   return dependenciesIn(checkout).length > 0 && can("uv") ? install(`uv sync${scope}`, "uv.lock") : undefined;
 }
 

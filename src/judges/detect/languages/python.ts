@@ -3,6 +3,7 @@ import { capture } from "../../../base/capture.ts";
 import { type Fields, fieldsOf } from "../../../base/decode.ts";
 import { quote } from "../../../base/words.ts";
 import { findProgram } from "../../../workspace/programs.ts";
+import { mentions } from "../../../workspace/python/optional.ts";
 import { type Command, direct, type Offers } from "../command.ts";
 import type { Source } from "../source.ts";
 import { venvOf, withOwnPrograms } from "../tools.ts";
@@ -29,8 +30,6 @@ interface Python {
   /** What runs a program of these packages. */
   prefix(...names: string[]): string;
 }
-
-const mentions = (text: string, name: string): boolean => new RegExp(`(^|["'\\s])${name}(?![\\w-])`, "m").test(text);
 
 /** What `uv run` needs to be told to install a package that is in no default group. */
 function uvOption(pyproject: Fields, name: string): string {
