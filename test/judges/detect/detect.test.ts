@@ -120,6 +120,15 @@ test.each([
   expect(judges.filter(({ max_regression }) => max_regression === 0.1)).toHaveLength(patterns.length);
 });
 
+test.each([
+  [{ "tox.ini": "[pytest]\naddopts = -q --no-header\n[testenv]\ncommands =\n  pytest --cov=a -n 2\n" }, ""],
+  [{ "setup.cfg": "[tool:pytest]\r\naddopts =\r\n  --cov=a\r\n  -n4\r\n" }, " --no-cov -n 0"],
+  [{ "pyproject.toml": '[tool.pytest.ini_options]\naddopts = [\n  "-n", "auto",\n]\n' }, " -n 0"],
+])("with %j, only the plug-ins that pytest itself turns on are turned off", async (files, flags) => {
+  const { suites } = await detected({ ...FIXTURE, ...files }, python("pytest", "pytest_benchmark"));
+  expect(suites[0]).toContain(`--benchmark-only${flags} --benchmark-enable`);
+});
+
 test("a tool that is not installed is left out, and named", async () => {
   const files = { ...FIXTURE, "test_a.py": "", "pyproject.toml": "[tool.ruff]\n[tool.mypy]\n" };
   const { judges, leftOut } = await detected(files, { ...python("pytest"), ...installed("mypy") });

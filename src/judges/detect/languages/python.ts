@@ -73,6 +73,12 @@ function selection(files: string[]): string {
   return `${folders.map(quote).join(" ")} -o ${quote(`python_files=${patterns.join(" ")}`)}`;
 }
 
+/** Coverage and parallel workers would spoil a timing. Pytest refuses a missing plug-in's flags, so only those in use are undone. */
+function quietFlags(config: string): string {
+  const addopts = config.match(/^[ \t]*addopts\b.*(\r?\n([ \t"'-].*)?)*/gm)?.join() ?? "";
+  return `${/--cov\b/.test(addopts) ? " --no-cov" : ""}${/[\s"'=](-n|--numprocesses)/.test(addopts) ? " -n 0" : ""}`;
+}
+
 export async function python(source: Source): Promise<Offers> {
   const tests = source.files.filter((file) => TEST_FILE.test(file));
   const from =
@@ -96,8 +102,6 @@ export async function python(source: Source): Promise<Offers> {
   );
   const measures = files.length > 0 && has("pytest-benchmark");
   const pytest = `${module("pytest", ...(measures ? ["pytest-benchmark"] : []))} pytest`;
-  // Coverage and parallel workers would spoil a timing.
-  const quiet = `${/--cov\b/.test(config) ? " --no-cov" : ""}${/addopts.*(-n|--numprocesses)[ ="]/.test(config) ? " -n 0" : ""}`;
   const folder = ["tests", "test"].find((name) => tests.some((file) => file.startsWith(`${name}/`)));
   const unittest = `${module()} unittest discover${folder ? ` -s ${folder}` : ""}`;
   const run = has("pytest") || uses("pytest") ? `${pytest}${measures ? " --benchmark-disable" : ""}` : unittest;
@@ -106,7 +110,7 @@ export async function python(source: Source): Promise<Offers> {
     lint: tool("ruff check .", "flake8"),
     types: tool("mypy .", "pyright"),
     benchmarks: measures
-      ? { bench: direct(`${pytest} ${selection(files)} --benchmark-only${quiet}`, files[0] ?? from) }
+      ? { bench: direct(`${pytest} ${selection(files)} --benchmark-only${quietFlags(config)}`, files[0] ?? from) }
       : {},
     lacks: files.length > 0 && !measures ? "pytest-benchmark" : undefined,
   };
