@@ -33,7 +33,7 @@ export class Output {
     this.report = createReporter(this.errorStyle, live, (text) => this.reword(text));
   }
 
-  private reword(text: string): string {
+  reword(text: string): string {
     return this.asProgram
       ? text.replace(/mise run bc(:|(?![\w-]))/g, (_, colon) => (colon ? "mise-bc " : "mise-bc"))
       : text;

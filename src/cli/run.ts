@@ -112,6 +112,7 @@ export async function main({ name, argv, hub, asProgram, build }: Invocation): P
       throughMise,
       answer: (result) => output.answer(result),
       print: (text) => output.part(text),
+      reword: (text) => output.reword(text),
       admit: (records) => refuseInsideAttempt(records, name, [...words.given.keys()]),
     });
     await pickMissing(task, words, runner.sessionFor(task, {}));

@@ -26,7 +26,7 @@ async function ask({ signal }: Context, question: string): Promise<string | unde
   return answer.trim();
 }
 
-export type Surroundings = Pick<Session, "context" | "hub" | "json" | "throughMise" | "answer" | "print"> & {
+export type Surroundings = Pick<Session, "context" | "hub" | "json" | "throughMise" | "answer" | "print" | "reword"> & {
   /** Throws if the task may not act on this history now. */
   admit(records: Records): void;
 };

@@ -1,3 +1,4 @@
+import { usageError } from "../base/errors.ts";
 import { findFork, forkHere } from "../engine/find.ts";
 import type { Project } from "../engine/project.ts";
 import type { Fork } from "../ledger/journal/history.ts";
@@ -22,8 +23,9 @@ export default defineTask({
   async run({ name, ...options }, session) {
     const project = await session.project();
     const obvious = name === undefined && (forkHere(project) ?? lastWinner(project));
-    const plan = await planRequest(project, obvious || findFork(project, name ?? (await session.pickFork())));
-    return sendRequest(project, plan, requestText(plan.evidence), options);
+    const missing = usageError("<name> is missing, and no open fork won the last comparison.", "");
+    const plan = await planRequest(project, obvious || findFork(project, name ?? (await session.pickFork(missing))));
+    return sendRequest(project, plan, session.reword(requestText(plan.evidence)), options);
   },
   view: renderRequested,
 });

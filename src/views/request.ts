@@ -26,10 +26,13 @@ function findings({ audit, comparison, branch }: Evidence): string[] {
   if (!audit) return ["This commit has not been audited."];
   const failed = audit.failed_gates.map((gate) => `**It failed the gate ${markdown(gate)}.**`);
   if (!comparison) return [...failed, auditTable(audit), "It has not been compared with its baseline."];
-  const { winner, key_difference, recommendation, advice, holds = [], risks } = comparison;
+  const { winner, key_difference, recommendation, advice, holds = [], risks, branches } = comparison;
   const notes = [
     ...(winner === branch && key_difference ? [`**Gain:** ${short(key_difference)}`] : []),
-    `**Recommendation:** ${recommendation}. ${short(advice)}`,
+    // The recommendation is about the winner, and a reviewer would take it for this fork's.
+    winner && winner !== branch
+      ? `**This fork did not win its comparison.** ${short(branches.find(({ name }) => name === branch)?.reason ?? "")}`
+      : `**Recommendation:** ${recommendation}. ${short(advice)}`,
     ...holds
       .filter((hold) => hold.branch === branch)
       .map(({ kind, message }) => `**Hold (${kind}):** ${short(message)}`),

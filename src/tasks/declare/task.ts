@@ -43,6 +43,8 @@ export interface Session {
   pickFork(otherwise?: unknown): Promise<string>;
   /** Prints a part of the answer as it comes, unless that is to be JSON. */
   print(text: string): void;
+  /** Spells commands as the user calls them, in a text that leaves by another way than the output. */
+  reword(text: string): string;
   /** Prints the result now, for a task that then goes on running. It is not printed again. */
   answer(result: unknown): Promise<void>;
   /** The result of the step that this task depends on. */

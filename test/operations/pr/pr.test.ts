@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { requestsOf, withForge } from "../../support/forge.ts";
-import { repository } from "../../support/sandbox.ts";
+import { HUB, repository } from "../../support/sandbox.ts";
 
 const remoteTip = (repo, branch = "bc/a") => repo.git("ls-remote", "origin", `refs/heads/${branch}`).split("\t")[0];
 
@@ -29,6 +29,17 @@ test.each(["gh", "glab"])("%s gets the findings as text, and a second run update
 
   repo.write({ "../home/requests.json": JSON.stringify([{ ...request, closed: true }]) });
   expect(a.json("pr")).toMatchObject({ push: "none", updated: false, url: "https://forge.invalid/requests/2" });
+});
+
+test("a request says that its fork lost, and spells its command as the user does", () => {
+  const repo = withForge(repository(), "gh");
+  repo.fork("a", { score: "90\n" });
+  repo.fork("b", { score: "60\n" });
+  repo.json("rank");
+  repo.ok(`${HUB}/bin/mise-bc.cjs`, "pr", "b");
+  const [{ body }] = requestsOf(repo);
+  expect(body).toMatch(/did not win its comparison\S* Lost to bc\/a[\s\S]*\nmise-bc rank /);
+  expect(body).not.toContain("Recommendation");
 });
 
 test("with neither program it pushes and prints the text, which tells of a failed gate", () => {
