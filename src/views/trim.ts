@@ -58,7 +58,7 @@ export function renderTrimmed(trimmed: Trimmed, style: Style, showNext = true): 
     budget: `The budget ran out, so more may be dropped. To go on:  mise run bc:trim ${quote(original)}`,
     unconfirmed: "A smaller part passed its trials but not its confirmation, so this is the best that was confirmed.",
   };
-  const caution = `A dropped hunk may matter in ways that no judge checks. Read them:  mise run bc:diff ${quote(branch)} ${quote(original)}`;
+  const caution = `A dropped hunk may matter in ways that no judge checks. Read them:  mise run bc:diff ${quote(original)} ${quote(branch)}`;
   return [
     ...wrap(
       inline(

@@ -42,6 +42,8 @@ test("it keeps the gain, what a gate needs, tests and docs, and the result merge
   expect(again.stdout).toMatch(/needed by the gate tests +src\/b:15/);
   expect(again.stdout).toContain("may matter in ways that no judge checks");
   expect(repo.nodes).toHaveLength(nodes.length);
+  const dropped = repo.bc("diff", .../bc:diff (\S+) (\S+)/.exec(again.stdout).slice(1));
+  expect(dropped.stdout).toContain("+uncommitted and idle");
 
   repo.json("merge", "fast-trim");
   expect(repo.read("src/a")).toBe(source({ 4: "saves 500 needs x" }));
