@@ -29,7 +29,11 @@ export function findFork(records: Records, name: string): Fork {
   const names = [...records.ledger.history.forkOn.values()].map((known) =>
     name.includes("/") ? known.branch : known.name,
   );
-  const hint = name === "." ? "See the forks:  mise run bc:status" : `Make it:  mise run bc:fork ${quote(name)}`;
+  // A ranked branch stands in a table as a fork does, and whoever names it wants no new one.
+  const isRef = name === "." || records.repository?.layout.branches.has(name);
+  const hint = isRef
+    ? "It takes a fork, not a branch. See the forks:  mise run bc:status"
+    : `Make it:  mise run bc:fork ${quote(name)}`;
   throw unknownName("fork", name, names, hint);
 }
 

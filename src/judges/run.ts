@@ -3,6 +3,7 @@ import { dirname, join } from "node:path";
 import type { Context, Environment } from "../base/context.ts";
 import { MB } from "../base/decode.ts";
 import { discard } from "../base/files.ts";
+import { nearest } from "../base/nearest.ts";
 import { runCommand } from "../base/shell.ts";
 import { lastLines, tailOf } from "../base/tail.ts";
 import { some } from "../base/words.ts";
@@ -55,7 +56,12 @@ function withOnly(reading: Reading, { only }: Judge): Reading {
   const matches = nameMatcher(only);
   const measurements = all.filter(({ name }) => matches(name));
   if (measurements.length > 0) return { ...reading, measurements };
-  throw new Unreadable(`has no measurement named like "${only}", only ${some(all.map(({ name }) => name))}`);
+  const close = nearest(
+    only.replaceAll("*", ""),
+    all.map(({ name }) => name),
+    5,
+  );
+  throw new Unreadable(`has no measurement whose whole name matches "${only}"; the nearest: ${some(close)}`);
 }
 
 async function runOnce(

@@ -16,7 +16,7 @@ function gapText(gaps: Gaps, a: Audited, b: Audited, judge: string): string {
   const telling = changes.filter(({ finding }) => finding === (side > 0 ? "better" : "worse"));
   const [top] = (telling.length > 0 ? telling : changes).toSorted((x, y) => Math.abs(y.gain) - Math.abs(x.gain));
   if (top && changes.length > 1) {
-    const more = telling.length > 1 ? `, and ${telling.length - 1} more` : "";
+    const more = telling.length > 1 ? `, and ${count(telling.length - 1, "other measurement")} too` : "";
     return `${top.mine.name} ${wordsFor(top)} than ${b.name}${more}`;
   }
   if (top) return `${judge} ${wordsFor(top)} than ${b.name}`;

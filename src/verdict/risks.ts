@@ -64,6 +64,16 @@ function againstBaseline(gaps: Gaps, winner: Audited, baseline: Audited): string
   ].filter((risk) => typeof risk === "string");
 }
 
+/** A gain that is too small a part of its judge to make a hybrid would otherwise be archived unseen. */
+function gainsLeftBehind(gaps: Gaps, winner: Audited, rivals: Audited[], baseline: Audited): string[] {
+  const gainsOf = (one: Audited) => changesOf(gaps, one, baseline).filter(({ finding }) => finding === "better");
+  const own = new Set(gainsOf(winner).map(({ title }) => title));
+  return rivals.flatMap((rival) => {
+    const gains = gainsOf(rival).flatMap((gain) => (own.has(gain.title) ? [] : `${gain.title} (${wordsFor(gain)})`));
+    return gains.length > 0 ? `${rival.name} has a proven gain where ${winner.name} has none: ${some(gains, 3)}.` : [];
+  });
+}
+
 /** With no winner, what there is to mend. A ref has no fork whose logs could be asked for. */
 function gateFailures(gaps: Gaps, candidate: Audited): string[] {
   const { agents, as_landed = [] } = candidate.audit;
@@ -125,7 +135,10 @@ function ofTheMethod(gaps: Gaps, winner: Audited, all: Audited[]): string[] {
   ];
 }
 
-export function risksIn({ gaps, winner, ranked }: Decision, isTest: (path: string) => boolean): string[] {
+export function risksIn(
+  { gaps, winner, ranked, rivals, borrowings }: Decision,
+  isTest: (path: string) => boolean,
+): string[] {
   const { baseline } = gaps;
   const all = baseline ? [...ranked, baseline] : ranked;
   if (!winner) return [...ranked.flatMap((one) => gateFailures(gaps, one)), ...flakyTests(all)];
@@ -135,6 +148,7 @@ export function risksIn({ gaps, winner, ranked }: Decision, isTest: (path: strin
       all.filter((one) => one !== winner),
     ),
     ...(baseline ? againstBaseline(gaps, winner, baseline) : []),
+    ...(baseline && borrowings.length === 0 ? gainsLeftBehind(gaps, winner, rivals, baseline) : []),
     ...flakyTests(all),
     ...changedFiles(winner, isTest),
     ...ofTheMethod(gaps, winner, all),

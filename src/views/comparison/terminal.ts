@@ -93,7 +93,7 @@ export function renderComparison(comparison: Comparison, style: Style, showNext 
   const legend = [
     tables.includes("★") && "★ best beyond noise",
     baseline && "changes are from the baseline",
-    tables.includes("% [") && "[ ] 95% interval",
+    tables.includes("% [") && "[ ] 95% interval, of ratios taken round by round",
     tables.includes("≈") && "≈ within noise",
   ];
   return [

@@ -157,3 +157,25 @@ test("a hybrid offers bc:combine for forks, and not for plain branches", () => {
   );
   expect(repo.json("rank").advice).toContain("points):  mise run bc:combine bc/x bc/y");
 });
+
+test("a rival's small gain that the winner lacks is a risk", () => {
+  const repo = plain();
+  repo.fork("a", { times: suite({ parse: 50, print: 40 }) }, "--no-setup");
+  repo.fork("b", { times: suite({ parse: 100, print: 30 }) }, "--no-setup");
+  repo.fork("c", { times: suite({ parse: 90, print: 40 }) }, "--no-setup");
+  expect(repo.json("rank").risks).toEqual([
+    expect.stringMatching(/^bc\/b has a proven gain where bc\/a has none: bench: print /),
+  ]);
+});
+
+test("an --only that matches nothing is answered with the nearest names", () => {
+  const names = [..."abcdefgh"].map((letter) => `Benchmark_${letter}`);
+  const repo = plain().commit({
+    times: suite(Object.fromEntries([...names, "Benchmark_parse"].map((name) => [name, 1]))),
+  });
+  const { risks } = repo.write({ other: "" }).json("rank", "--only", "parse");
+  expect(risks.join()).toContain('whole name matches "parse"; the nearest: Benchmark_parse');
+});
+
+test("a branch that is named where a fork is wanted does not lead to a fork of that name", () =>
+  expect(plain().bc("logs", "main").stderr).toContain("It takes a fork, not a branch"));
