@@ -23,7 +23,7 @@ export default defineTask({
   async run({ name, ...options }, session) {
     const project = await session.project();
     const obvious = name === undefined && (forkHere(project) ?? lastWinner(project));
-    const missing = usageError("<name> is missing, and no open fork won the last comparison.", "");
+    const missing = usageError("<name> is missing.", "No open fork won the last comparison, so name one.");
     const plan = await planRequest(project, obvious || findFork(project, name ?? (await session.pickFork(missing))));
     return sendRequest(project, plan, session.reword(requestText(plan.evidence)), options);
   },
