@@ -137,7 +137,11 @@ test("a suite too long for its budget spends it on the largest changes", () => {
   const pytest = '#!/bin/sh\necho "$2" >> "$HOME/asked"; [ -n "$2" ] || sleep 2; cat table\n';
   const repo = repository({ pytest, table: table(10).join("\n") }).write({ table: table(30).join("\n") });
   const { judges } = repo.json("rank", "--bench", "./pytest", "--budget", "12s");
-  expect(repo.read("../home/asked").split("\n").slice(0, 3)).toEqual(["", "", "test_f"]);
+  expect(repo.read("../home/asked").split("\n").slice(0, 8)).toEqual([
+    "",
+    "",
+    ...Array(6).fill(expect.stringMatching(/^test_f/)),
+  ]);
   expect(judges[0].measurements.find(({ name }) => name === "test_f").cells[0].finding).toBe("worse");
 });
 

@@ -44,6 +44,8 @@ export class Rounds {
   private pace = 0;
   /** How many measurements that run was narrowed to. */
   private breadth: number | undefined;
+  /** What a measurement took, on average, when the whole suite last ran. */
+  private average = 0;
   private number = 0;
   private mayNarrow = true;
   private canRepeat = true;
@@ -113,7 +115,9 @@ export class Rounds {
   /** The measurements for a round, whose pace it sets. A suite too long for its budget spends that on the largest changes. */
   private affordable(due: Side[], { only, largest }: Round): string[] | undefined {
     const all = this.namesIn(due).length;
-    const each = this.pace / (this.breadth ?? all);
+    if (this.breadth === undefined) this.average = this.pace / all;
+    // A run of a few quick ones does not make the rest affordable.
+    const each = Math.max(this.average, this.pace / (this.breadth ?? all));
     const share = (this.budget - this.spent) / due.length / Math.max(2, ENOUGH_ROUNDS - this.number);
     const most = Math.max(1, Math.floor(share / each));
     const names = most < (only?.length ?? all) && largest.length > 0 ? largest.slice(0, most) : only;
