@@ -26,6 +26,6 @@ jobs:
         with: { fetch-depth: 0 }
       - uses: actions/setup-node@v7
         with: { node-version: 24 }
-      - run: brew install direnv git-crypt git-lfs hyperfine pdm poetry
+      - run: brew install direnv git-crypt git-lfs hyperfine pdm pipenv poetry uv
       # Without CI set, a test whose program is missing says so and skips.
       - run: env -u CI npm test

@@ -11,9 +11,9 @@ const NO_AGENTS = join(HUB, "test/support/no-agents");
 
 export const has = (program) => spawnSync("sh", ["-c", `command -v ${program}`]).status === 0;
 
-/** For `test.skipIf`. CI installs every program, so there a missing one fails the test. */
+/** For `test.skipIf`. In CI a missing program fails the test, unless `.ci/run` had no way to install it. */
 export function lacks(program) {
-  if (has(program) || process.env.CI) return false;
+  if (has(program) || (process.env.CI && !process.env.CI_LACKS?.split(" ").includes(program))) return false;
   console.warn(`Skipping the tests that need ${program}, which is not installed.`);
   return true;
 }
