@@ -15,10 +15,18 @@ const NODE_LOCKFILES = [
   "npm-shrinkwrap.json",
 ];
 
+/** The format of a lockfile of Yarn 2 or later; 0 for any other. */
+const yarnFormatIn = (checkout: string): number =>
+  Number(/^__metadata:\s+version: "?(\d+)/m.exec(textIn(checkout, "yarn.lock"))?.[1] ?? 0);
+
+/** Before Yarn 4, whose format is 7 or later, `workspaces focus` is a plug-in. */
+const canFocus = (checkout: string): boolean =>
+  yarnFormatIn(checkout) >= 7 || textIn(checkout, ".yarnrc.yml").includes("plugin-workspace-tools");
+
 export async function packageManagerOf(checkout: string): Promise<string> {
   const found = await detect({ cwd: checkout, stopDir: checkout, strategies: ["lockfile", "packageManager-field"] });
-  const berry = found?.agent === "yarn@berry" || (found?.name === "yarn" && exists(join(checkout, ".yarnrc.yml")));
-  if (berry) return "yarn@berry";
+  if (found?.agent === "yarn@berry") return "yarn@berry";
+  if (found?.name === "yarn" && (exists(join(checkout, ".yarnrc.yml")) || yarnFormatIn(checkout))) return "yarn@berry";
   return found && ["pnpm", "bun", "yarn"].includes(found.name) ? found.name : "npm";
 }
 
@@ -53,9 +61,9 @@ async function nodeInstall(checkout: string, member: string | undefined): Promis
     case "yarn":
       return { manager, command: `yarn install ${frozen} --non-interactive` };
     case "yarn@berry": {
-      const focus = only && `cd ${quote(only)} && yarn workspaces focus`;
+      const focus = only && canFocus(checkout) && `cd ${quote(only)} && yarn workspaces focus`;
       if (!locked) return { command: "yarn install --no-immutable", removeAfter: "yarn.lock" };
-      return { command: focus ?? "yarn install --immutable" };
+      return { command: focus || "yarn install --immutable" };
     }
     default: {
       const install = locked ? "npm ci" : "npm install --no-package-lock";

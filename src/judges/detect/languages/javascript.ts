@@ -1,6 +1,7 @@
 import { basename, dirname } from "node:path";
 import { type Fields, fieldsOf } from "../../../base/decode.ts";
 import { quote } from "../../../base/words.ts";
+import { packageManagerOf } from "../../../workspace/installs.ts";
 import { type Command, direct, type Offers } from "../command.ts";
 import { packageScripts } from "../recipes.ts";
 import { offersOf } from "../scripts.ts";
@@ -14,6 +15,8 @@ const BENCH_FOLDER = /^(bench|benchmarks?|perf)$/;
 const HELPER = /(^|\/)(_|util|helper|common|lib\/)/;
 /** Where a package's entry points are said to be. */
 const ENTRY_FOLDER = /"(?:\.\/)?([\w-]+)\/[^"]*\.[cm]?js"/g;
+/** Yarn 2+ may make no `node_modules`, and then only it can tell Node where packages are. */
+const RUNTIMES: Record<string, string> = { "yarn@berry": "yarn node", bun: "bun" };
 const EXEC: Record<string, string> = { npm: "npx --no", pnpm: "pnpm exec", yarn: "yarn run", bun: "bun run" };
 
 const dependenciesOf = ({ dependencies, devDependencies }: Fields): Fields => ({
@@ -47,7 +50,9 @@ async function inPackages(source: Source): Promise<[string, Command][]> {
 /** Files that use a harness, which are programs to run. */
 async function programs(source: Source, needs: Fields): Promise<[string, Command][]> {
   const files = await source.holding(importing(HARNESSES), ...SCRIPTS);
-  const runner = (file: string): string => (!file.endsWith("ts") ? "node" : "tsx" in needs ? "node --import tsx" : "");
+  const node = RUNTIMES[await packageManagerOf(source.root)] ?? "node";
+  const runner = (file: string): string =>
+    !file.endsWith("ts") || node === "bun" ? node : "tsx" in needs ? `${node} --import tsx` : "";
   const runnable = files.filter((file) => /bench|perf/i.test(file) && runner(file) && !HELPER.test(file));
   return runnable.map((file) => [basename(file).replace(/\..*/, ""), direct(`${runner(file)} ${quote(file)}`, file)]);
 }
