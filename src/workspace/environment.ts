@@ -8,7 +8,8 @@ import { isFile, readBytes } from "../base/files.ts";
 import { Git, withoutGitRedirects } from "../git/git.ts";
 import { setLink } from "./copy.ts";
 import { hasMiseConfig, miseEnvironment, miseEnvironmentAbove, miseVariables, trusting } from "./mise.ts";
-import { ownBuildFolders, redirectVariables } from "./outside/variables.ts";
+import { copyingPackages } from "./outside/stores.ts";
+import { ownBuildFolders, redirectVariables, unsetShared } from "./outside/variables.ts";
 import { type Place, privateFolder } from "./place.ts";
 import { findProgram } from "./programs.ts";
 import { type Python, usePython } from "./python/environment.ts";
@@ -60,14 +61,17 @@ export async function surroundingsOf(context: Context, place: Place, variables: 
   const git = new Git(place.root, Object.fromEntries(inherited));
   const mise = findProgram("mise", env);
   useMise(env, place);
+  const envFile = envFileOf(context, place.root);
+  // Before the steps below, since its paths too may lead to the user's own files.
+  if (envFile) Object.assign(env, dotenv.parse(decode(readBytes(envFile) ?? Buffer.alloc(0))), variables);
   const python = await usePython(git, env, place, context.env.VIRTUAL_ENV);
   await redirectVariables(git, env, place);
   if (mise && !findProgram("mise", env)) {
     setLink(join(privateFolder(place, "mise"), "mise"), mise);
     env.PATH += `${delimiter}${privateFolder(place, "mise")}`;
   }
+  if (place.folder !== place.root) unsetShared(env, place, "UV_PROJECT_ENVIRONMENT");
   if (place.isScratch) ownBuildFolders(env, place);
-  const envFile = envFileOf(context, place.root);
-  const shared = envFile && dotenv.parse(decode(readBytes(envFile) ?? Buffer.alloc(0)));
-  return { place, python, env: { ...env, ...(place.isScratch && python && IN_PROJECT), ...shared, ...variables } };
+  if (place.isScratch && python) Object.assign(env, IN_PROJECT, copyingPackages(env));
+  return { place, python, env: { ...env, ...variables } };
 }

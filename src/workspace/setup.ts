@@ -14,6 +14,7 @@ import type { Surroundings } from "./environment.ts";
 import type { Install } from "./install.ts";
 import { findInstalls } from "./installs.ts";
 import { miseTasks } from "./mise.ts";
+import { copyingModules } from "./outside/stores.ts";
 import { findProgram, scriptCommand } from "./programs.ts";
 import { activate, hasOwnVenv, venvsIn } from "./python/environment.ts";
 import { IN_PROJECT, managedInstall, rebuilds, requirementsInstall } from "./python/installs.ts";
@@ -34,15 +35,8 @@ export interface SetupJob extends Surroundings {
 /** Hooks are of no use in a scratch checkout, and a fork has the user's. */
 const NO_HOOK_INSTALLS = { HUSKY: "0", HUSKY_SKIP_INSTALL: "1", SKIP_INSTALL_SIMPLE_GIT_HOOKS: "1", LEFTHOOK: "0" };
 
-/** pnpm would link files from its store, and an edit to one would show in the user's own install. */
-const PNPM_COPIES = {
-  npm_config_package_import_method: "clone-or-copy",
-  pnpm_config_package_import_method: "clone-or-copy",
-};
-
-async function extraVariables({ git, place: { folder, isScratch } }: SetupJob): Promise<Environment> {
-  if (isScratch)
-    return { GIT_CONFIG_GLOBAL: globalConfigIn(folder), ...(exists(join(folder, "pnpm-lock.yaml")) && PNPM_COPIES) };
+async function extraVariables({ git, env, place: { folder, isScratch } }: SetupJob): Promise<Environment> {
+  if (isScratch) return { GIT_CONFIG_GLOBAL: globalConfigIn(folder), ...copyingModules(folder, env) };
   // Where husky is in use already, it only writes the fork's own copy of the hook runners.
   return (await configValue(git, "core.hooksPath"))?.startsWith(".husky") ? { HUSKY: "1" } : {};
 }
@@ -59,7 +53,10 @@ async function runStep({ report, signal }: Context, job: SetupJob, env: Environm
     report.progress(subject, null);
   });
   if (code === 0) return;
-  const message = `${step.why ? `${step.why}\n` : ""}Setup failed with exit ${code}:\n${lastLines(log, 8)}\nLog: ${log}`;
+  // The log also holds earlier steps and tries.
+  const tail = lastLines(log, 8);
+  const output = tail.slice(Math.max(0, tail.lastIndexOf(`$ ${script}`)));
+  const message = `${step.why ? `${step.why}\n` : ""}Setup failed with exit ${code}:\n${output}\nLog: ${log}`;
   throw new BcError("setup-failed", message, script);
 }
 

@@ -166,3 +166,77 @@ describe.each([
     expect(contentsOf(venv, ".")).toBe(before);
   });
 });
+
+describe.skipIf(lacks("uv"))("real uv", () => {
+  const BUILD = '[build-system]\nrequires = ["uv_build"]\nbuild-backend = "uv_build"\n';
+
+  /** `calc` is installed as editable, and `part` as a copy that uv builds. */
+  function project(run, files = {}) {
+    const repo = scoredBy(run, {
+      ...SOURCES,
+      "judge.py": "import calc, dep, part\nprint(calc.ANSWER + dep.BONUS + part.N)\n",
+      "part/pyproject.toml": `[project]\nname = "part"\nversion = "1"\n${BUILD}`,
+      "part/src/part/__init__.py": "N = 0\n",
+      ...files,
+    }).with({ UV_OFFLINE: "1" });
+    const wheels = repo.at("../wheels");
+    const sources = `[tool.uv.sources]\npart.path = "part"\ndep.path = "${wheels.path}/${wheel(wheels, 1, 10)}"\n`;
+    repo.write({ "pyproject.toml": `${PROJECT["pyproject.toml"]}dependencies = ["dep", "part"]\n${sources}${BUILD}` });
+    repo.ok("uv", "lock");
+    return repo.commit();
+  }
+
+  test.each(["a variable", "BC_ENV_FILE"])("leaves alone the environment that %s chose for the project", (way) => {
+    const repo = project("uv run python judge.py");
+    const venv = repo.at("../env");
+    const own = repo.with({ UV_PROJECT_ENVIRONMENT: venv.path });
+    own.write({ "../dotenv": `UV_PROJECT_ENVIRONMENT=${venv.path}\n` }).ok("uv", "sync");
+    const user = way === "a variable" ? own : repo.with({ BC_ENV_FILE: "../dotenv" });
+    const before = contentsOf(venv, ".");
+    user.fork("a", BETTER);
+    expect([scores(user, "--all"), scores(user, "a", "--in-place", "--fresh")]).toEqual([[60, 90], [90]]);
+    expect(user.bc("exec", "a", "--", "uv", "run", "python", "judge.py").stdout).toBe("90\n");
+    expect(contentsOf(venv, ".")).toBe(before);
+  });
+
+  test("shares no file between a scratch checkout and the user's environment", () => {
+    const repo = project("echo BONUS = 0 >$(ls .venv/lib/*/site-packages/dep.py); python judge.py");
+    repo.ok("uv", "sync");
+    expect([scores(repo), repo.ok(".venv/bin/python", "judge.py")]).toEqual([[50], "60"]);
+  });
+
+  test.skipIf(lacks("go"))("builds a local package again in a project whose checkouts could be kept", () => {
+    const repo = project("python judge.py", { "go.mod": "module app\n" });
+    expect([scores(repo), scores(repo.write({ "part/src/part/__init__.py": "N = 5\n" }))]).toEqual([[60], [65]]);
+  });
+
+  test("installs changed requirements into the layer, whichever Python it is told to use", () => {
+    const repo = scoredBy("PYTHONPATH=src python judge.py", { ...SOURCES, "requirements.txt": "dep==1\n" });
+    const [wheels, venv] = [repo.at("../wheels"), repo.at("../env")];
+    wheel(wheels, 2, 30);
+    venvAt(venv);
+    const user = activated(repo, venv).with({ UV_PYTHON: venv.path, UV_OFFLINE: "1", UV_FIND_LINKS: wheels.path });
+    const before = contentsOf(venv, ".");
+    user.fork("a", { "requirements.txt": "dep==2\n" });
+    expect(scores(user, "--all")).toEqual([60, 80]);
+    expect(contentsOf(venv, ".")).toBe(before);
+  });
+});
+
+test.skipIf(lacks("pipenv"))("real pipenv installs for the candidate, and not into the active environment", () => {
+  const repo = scoredBy("PYTHONPATH=src pipenv run python judge.py", SOURCES);
+  const venv = repo.at("../env");
+  venvAt(venv);
+  const locked = { dep: { path: `./${wheel(repo, 1, 15)}` } };
+  const sources = [{ name: "none", url: `file://${repo.path}`, verify_ssl: true }];
+  const meta = { hash: { sha256: "" }, "pipfile-spec": 6, requires: {}, sources };
+  repo.commit({
+    Pipfile: `[dev-packages]\ndep.path = "${locked.dep.path}"\n`,
+    "Pipfile.lock": JSON.stringify({ _meta: meta, default: {}, develop: locked }),
+  });
+  const user = activated(repo, venv).with({ PIPENV_ACTIVE: "1", PIP_NO_INDEX: "1" });
+  const before = contentsOf(venv, ".");
+  user.fork("a", BETTER);
+  expect(scores(user, "a")).toEqual([95]);
+  expect(contentsOf(venv, ".")).toBe(before);
+});

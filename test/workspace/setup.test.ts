@@ -21,6 +21,7 @@ test("a failed setup keeps the fork, and the retry it names works", () => {
   const error = repo.fails(1, "fork", "a");
   expect(error.message).toMatch(/no network[\s\S]*is kept/);
   expect(error.hint).toMatch(/mise run bc:setup a$/);
+  expect(repo.fails(1, "setup", "a").message.match(/^no network/gm)).toHaveLength(1);
   repo.at(repo.json("path", "a").path).write({ ready: "" });
   expect(repo.json("setup", "a").setup).toHaveLength(1);
 });
@@ -31,6 +32,7 @@ test.each([
   [{ "package.json": "{}", "bun.lock": "" }, "bun install --frozen-lockfile"],
   [{ "package.json": "{}", "yarn.lock": "" }, "yarn install --frozen-lockfile --non-interactive"],
   [{ "package.json": "{}", "yarn.lock": "", ".yarnrc.yml": "" }, "yarn install --immutable"],
+  [{ "package.json": "{}", "yarn.lock": "__metadata:\r\n  version: 8\r\n" }, "yarn install --immutable"],
   [{ "package.json": '{"dependencies":{"a":"1"}}' }, "npm install --no-package-lock --no-audit --no-fund"],
   [{ "package.json": "{}" }, undefined],
   [{ "Cargo.lock": "" }, "cargo fetch --locked"],

@@ -71,16 +71,13 @@ export async function redirectVariables(git: Git, env: Environment, place: Place
 }
 
 /** In a shared folder, one candidate's build or install would be taken for another's, or replace the user's. */
+export function unsetShared(env: Environment, { folder }: Place, ...names: string[]): void {
+  for (const name of names) if (!isInside(folder, resolved(resolve(folder, env[name] ?? "")))) delete env[name];
+}
+
 export function ownBuildFolders(env: Environment, place: Place): void {
   const { folder } = place;
-  for (const name of [
-    "CARGO_TARGET_DIR",
-    "CARGO_BUILD_TARGET_DIR",
-    "CARGO_BUILD_BUILD_DIR",
-    "UV_PROJECT_ENVIRONMENT",
-  ]) {
-    if (!isInside(folder, resolved(resolve(folder, env[name] ?? "")))) delete env[name];
-  }
+  unsetShared(env, place, "CARGO_TARGET_DIR", "CARGO_BUILD_TARGET_DIR", "CARGO_BUILD_BUILD_DIR");
   const installs = privateFolder(place, "installs");
   if (isFile(join(folder, "Cargo.toml"))) {
     // These also override folders set in the user's cargo config.

@@ -53,10 +53,16 @@ export function managedInstall(
   return dependenciesIn(checkout).length > 0 && can("uv") ? install(`uv sync${scope}`, "uv.lock") : undefined;
 }
 
+/** uv keeps what it built from a folder for as long as the manifest there is untouched, whatever happens to the code. */
+export const uvMayBuild = (files: string[], env: Environment): boolean =>
+  files.some((file) => /(^|\/)(pyproject\.toml|setup\.py)$/.test(file)) && findProgram("uv", env) !== undefined;
+
 function pipInstall({ users }: Python, env: Environment, words: string[]): Install {
   const [pip, rest] = ["python -m pip install --disable-pip-version-check", words.map(quote).join(" ")];
   if (users.hasPip) return { command: `${pip} ${rest}`, env: { PIP_USER: "0" } };
-  return { command: findProgram("uv", env) ? `uv pip install ${rest}` : `python -m ensurepip && ${pip} ${rest}` };
+  if (!findProgram("uv", env)) return { command: `python -m ensurepip && ${pip} ${rest}` };
+  // With UV_PYTHON or UV_SYSTEM_PYTHON set, it would choose one of the user's.
+  return { command: `uv pip install --python "$(command -v python)" ${rest}` };
 }
 
 /** Installs what the checkout requires on top of the user's packages, unless they have made an environment for just that. */

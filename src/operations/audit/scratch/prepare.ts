@@ -19,6 +19,7 @@ import { refuseForeignModules } from "../../../workspace/outside/links.ts";
 import { refuseFixedPaths } from "../../../workspace/outside/siblings.ts";
 import { withoutGoTestCache } from "../../../workspace/outside/variables.ts";
 import { refuseFixedPython } from "../../../workspace/python/environment.ts";
+import { uvMayBuild } from "../../../workspace/python/installs.ts";
 import { buildOwnPackages, runSetup } from "../../../workspace/setup.ts";
 import { fillScratch, folderIn, keptInstall, type Slot } from "./files.ts";
 import { KEPT_MARK, releaseSlots, takeSlot, temporaryFolder } from "./kept.ts";
@@ -174,7 +175,8 @@ async function prepare(project: Project, candidate: Candidate, request: Checkout
     if (slot.last && exists(join(folder, "go.mod"))) await withoutGoTestCache(folder, job.env);
     // Go's build cache is shared, but goes by the path.
     const saves = [join(slot.path, "seal"), join(folder, "Cargo.toml"), join(folder, "go.mod")].some(exists);
-    if (slot.last && saves && !filled?.borrows) writeFileSync(join(slot.path, KEPT_MARK), commit);
+    const wouldBeStale = filled?.borrows || uvMayBuild(filled?.files ?? [], job.env);
+    if (slot.last && saves && !wouldBeStale) writeFileSync(join(slot.path, KEPT_MARK), commit);
   } else {
     await buildOwnPackages(project, job);
     if (folder !== project.root && isInside(project.root, folder)) {
