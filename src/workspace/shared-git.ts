@@ -48,6 +48,31 @@ async function mendSavedConfig(git: Git, saved: string, path: string): Promise<s
   return changed.filter((key) => !USERS_OWN.test(key));
 }
 
+/** Takes the lock that git takes to write this file. */
+function tryLock(path: string): boolean {
+  try {
+    writeFileSync(`${path}.lock`, "", { flag: "wx" });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Gives the keys whose change it undid. It starts again if git writes the config meanwhile, as that would be lost. */
+async function putBackConfig(git: Git, saved: string, path: string, rescued: string, tries = 20): Promise<string[]> {
+  const seen = contentOf(path);
+  const keys = await mendSavedConfig(git, saved, path);
+  if (keys.length === 0) return keys;
+  const isLocked = tryLock(path);
+  try {
+    // A lock that a killed git left would never go.
+    if ((isLocked && contentOf(path) === seen) || tries === 1) return putBack(saved, path, rescued) ? keys : [];
+  } finally {
+    if (isLocked) rmSync(`${path}.lock`);
+  }
+  return putBackConfig(git, saved, path, rescued, tries - 1);
+}
+
 /** Runs `work` in a fork, and undoes what it does to the config and hooks. Setups that overlap share the first one's copy. */
 export async function keepingSharedGit<T>(
   { report, now }: Context,
@@ -77,8 +102,7 @@ export async function keepingSharedGit<T>(
     await withLock(lock, async () => {
       const [config = "", ...others] = readOwnJson<string[]>(join(copy, "paths.json")) ?? [];
       const rescued = join(store, "rescued", newId("setup", now()));
-      const keys = await mendSavedConfig(git, join(copy, "0"), config);
-      if (keys.length > 0) putBack(join(copy, "0"), config, join(rescued, "config"));
+      const keys = await putBackConfig(git, join(copy, "0"), config, join(rescued, "config"));
       const paths = others.filter((path, n) => putBack(join(copy, `${n + 1}`), path, join(rescued, path)));
       if (keys.length + paths.length > 0)
         report.warn(

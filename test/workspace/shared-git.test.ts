@@ -32,6 +32,18 @@ test("setups that overlap leave the config as it was, with a branch that was set
   ]);
 });
 
+test("a branch that is set up while a setup's changes are being undone stays", () => {
+  const repo = repository().with({ BC_SETUP: "git config tool.path here; git config branch.early.remote origin" });
+  const git = repo.sh("command -v git");
+  const late = `${git} -C ${repo.path} config branch.late.remote origin`;
+  repo.write({ "../bin/git": `#!/bin/sh\ncase "$*" in *--unset-all*) ${late};; esac\nexec ${git} "$@"\n` });
+  repo.with({ PATH: `${repo.path}/../bin:${repo.env.PATH}` }).fork("a");
+  expect(repo.git("config", "--get-regexp", "^(tool|branch)")).toBe(
+    "branch.early.remote origin\nbranch.late.remote origin",
+  );
+  expect(repo.has(".git/config.lock")).toBe(false);
+});
+
 test("hooks in an ignored folder that a fork lacks still apply to what the tool commits", () => {
   const hook = "#!/bin/sh\n! git diff --cached --name-only | grep -x forbidden\n";
   const repo = repository().write({ ".hooks/.gitignore": "*", ".hooks/pre-commit": hook });
