@@ -158,7 +158,9 @@ describe.each([
     const venv = repo.at("../env");
     venvAt(venv);
     const user = activated(repo, venv);
-    user.write({ "pyproject.toml": pyproject(wheel(repo, 1, 15)) }).ok(manager, "lock");
+    user.write({ "pyproject.toml": pyproject(wheel(repo, 1, 15)) });
+    // An old pdm locks every group, and has no such flag.
+    user.sh(manager === "pdm" ? "pdm lock --group :all || pdm lock" : "poetry lock");
     user.sh("git add pyproject.toml *.lock *.whl; git commit -qm Lock");
     const before = contentsOf(venv, ".");
     user.fork("a", BETTER, "--no-setup");
