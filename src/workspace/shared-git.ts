@@ -65,8 +65,11 @@ async function putBackConfig(git: Git, saved: string, path: string, rescued: str
   if (keys.length === 0) return keys;
   const isLocked = tryLock(path);
   try {
-    // A lock that a killed git left would never go.
-    if ((isLocked && contentOf(path) === seen) || tries === 1) return putBack(saved, path, rescued) ? keys : [];
+    // The last try goes ahead regardless, since a lock that a killed git left would never go.
+    if ((isLocked && contentOf(path) === seen) || tries === 1) {
+      putBack(saved, path, rescued);
+      return keys;
+    }
   } finally {
     if (isLocked) rmSync(`${path}.lock`);
   }

@@ -1,8 +1,7 @@
 // The JavaScript package managers that this repository does not have, each from its makers' own npm package.
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { machine, spokeOn } from "../support/hub.ts";
-import { manifest, scores } from "../support/judged.ts";
-import { panel } from "../support/sandbox.ts";
+import { manifest, scores, scoringPanel } from "../support/judged.ts";
 
 const NODE_MODULES = { ".yarnrc.yml": "nodeLinker: node-modules\n" };
 
@@ -54,7 +53,7 @@ describe.each([
   }
 
   const run = `${manager} run score | grep -x '[0-9]*'`;
-  const JUDGED = { "panels/default.yaml": panel([{ name: "j", run, format: "score", samples: 1, warmup: 0 }]) };
+  const JUDGED = scoringPanel(run);
 
   test("is forked from one of its packages, and each candidate's own code is judged", () => {
     const repo = workspace(JUDGED);

@@ -1,8 +1,11 @@
 import { panel, repository } from "./sandbox.ts";
 
-/** A repository whose one judge runs `run` once, and takes what it prints as the score. */
-export const scoredBy = (run, files = {}) =>
-  repository({ "panels/default.yaml": panel([{ name: "j", run, format: "score", samples: 1, warmup: 0 }]), ...files });
+/** A panel whose one judge runs `run` once, and takes what it prints as the score. */
+export const scoringPanel = (run) => ({
+  "panels/default.yaml": panel([{ name: "j", run, format: "score", samples: 1, warmup: 0 }]),
+});
+
+export const scoredBy = (run, files = {}) => repository({ ...scoringPanel(run), ...files });
 
 export const scores = (folder, ...args) => folder.json("audit", ...args).audits.map(({ composite }) => composite.score);
 

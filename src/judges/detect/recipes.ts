@@ -1,7 +1,6 @@
 // The named commands of a project: mise tasks, just recipes, make targets and package scripts.
 import { join } from "node:path";
 import { fieldsOf, listOf } from "../../base/decode.ts";
-import { packageManagerOf } from "../../workspace/installs.ts";
 import { miseConfigs, miseTasks } from "../../workspace/mise.ts";
 import { findProgram } from "../../workspace/programs.ts";
 import type { Source } from "./source.ts";
@@ -81,7 +80,7 @@ export async function packageScripts(source: Source, folder = "."): Promise<Reci
   const scripts = Object.entries(fieldsOf((await source.manifest(from)).scripts))
     .map(([name, body]) => [name, String(body)] as const)
     .filter(([, body]) => !body.includes("no test specified"));
-  const manager = scripts.length > 0 ? (await packageManagerOf(source.root)).replace("@berry", "") : "npm";
+  const manager = scripts.length > 0 ? (await source.packageManager).replace("@berry", "") : "npm";
   const hooksOf = (name: string): string[] =>
     scripts.map(([other]) => other).filter((other) => other === `pre${name}` || other === `post${name}`);
   const recipes = new Map(scripts.map(([name, body]) => [name, { body, needs: hooksOf(name) }]));

@@ -4,6 +4,7 @@ import type { Environment } from "../../base/context.ts";
 import { type Fields, fieldsOf, tryJson } from "../../base/decode.ts";
 import type { Git } from "../../git/git.ts";
 import { listTree, readBlob } from "../../git/trees.ts";
+import { packageManagerOf } from "../../workspace/installs.ts";
 import { textIn } from "../../workspace/manifests.ts";
 
 /** Other people's code, and code that tests only read. */
@@ -11,6 +12,8 @@ const NOT_OWN = /(^|\/)(node_modules|vendor|third[-_]party|testdata|_*fixtures?_
 
 /** What detection looks at: the main checkout as it is, or else a commit. */
 export class Source {
+  private manager: Promise<string> | undefined;
+
   private constructor(
     private readonly git: Git,
     readonly env: Environment,
@@ -27,6 +30,12 @@ export class Source {
 
   get root(): string {
     return this.git.cwd;
+  }
+
+  /** Found once: every package of a workspace asks, and the answer may take reading a large lockfile. */
+  get packageManager(): Promise<string> {
+    this.manager ??= packageManagerOf(this.root);
+    return this.manager;
   }
 
   firstOf(...paths: string[]): string | undefined {

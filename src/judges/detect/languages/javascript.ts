@@ -1,7 +1,6 @@
 import { basename, dirname } from "node:path";
 import { type Fields, fieldsOf } from "../../../base/decode.ts";
 import { quote } from "../../../base/words.ts";
-import { packageManagerOf } from "../../../workspace/installs.ts";
 import { type Command, direct, type Offers } from "../command.ts";
 import { packageScripts } from "../recipes.ts";
 import { offersOf } from "../scripts.ts";
@@ -50,9 +49,9 @@ async function inPackages(source: Source): Promise<[string, Command][]> {
 /** Files that use a harness, which are programs to run. */
 async function programs(source: Source, needs: Fields): Promise<[string, Command][]> {
   const files = await source.holding(importing(HARNESSES), ...SCRIPTS);
-  const node = RUNTIMES[await packageManagerOf(source.root)] ?? "node";
-  const runner = (file: string): string =>
-    !file.endsWith("ts") || node === "bun" ? node : "tsx" in needs ? `${node} --import tsx` : "";
+  const node = RUNTIMES[await source.packageManager] ?? "node";
+  const withTsx = "tsx" in needs ? `${node} --import tsx` : "";
+  const runner = (file: string): string => (file.endsWith("ts") && node !== "bun" ? withTsx : node);
   const runnable = files.filter((file) => /bench|perf/i.test(file) && runner(file) && !HELPER.test(file));
   return runnable.map((file) => [basename(file).replace(/\..*/, ""), direct(`${runner(file)} ${quote(file)}`, file)]);
 }
