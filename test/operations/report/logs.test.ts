@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from "node:util";
 import { expect, test } from "vitest";
 import { panel, repository, SCORED, until } from "../../support/sandbox.ts";
 
@@ -20,7 +21,8 @@ test("the log shown is the one that failed, or the one asked for, without escape
   repo.json("audit", "a");
   repo.json("abandon", "a");
   // Node 20 takes the bell for a part of the escape code; later ones leave it, and it is shown as a picture.
-  expect(repo.bc("logs", "a", "--follow").stdout).toMatch(/\nexpected 4␇?\n/);
+  const bell = stripVTControlCharacters("\u001b[0m\u0007") ? "␇" : "";
+  expect(repo.bc("logs", "a", "--follow").stdout).toContain(`\nexpected 4${bell}\n`);
   expect(repo.json("logs", "a", "--judge", "lint")).toMatchObject({
     failed: false,
     text: expect.stringContaining("\ntidy"),
