@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { $ } from "zx/core";
 import { listFolder, readText, statOf, writeAtomic } from "../src/base/disk/files.ts";
 import { argForm, flagForm, JSON_HELP, rowsOf, usageOf } from "../src/cli/help.ts";
+import { measuring } from "../src/tasks/declare/fields.ts";
 import { type Field, flagName, isHidden, miseName, type Task } from "../src/tasks/declare/task.ts";
 import { tasks as loaders } from "../src/tasks/index.ts";
 import { markdown, markdownTable } from "../src/views/escape.ts";
@@ -67,33 +68,28 @@ function launcher(name: string, { description, args = {}, flags = {}, depends, d
   ].join("\n");
 }
 
-const listed = [...tasks].filter(([name]) => !name.startsWith("_"));
+const code = (text: string): string => `\`${text}\``;
 
-/** The reference explains a flag once if this many tasks have the very same one. */
-const SHARED_BY = 3;
-const everyFlag = listed.flatMap(([, { flags = {} }]) => Object.entries(flags));
-const shared = Object.fromEntries(
-  everyFlag.filter(([, field]) => everyFlag.filter(([, other]) => other === field).length >= SHARED_BY),
-);
-
-function table(fields: Pick<Task, "args" | "flags">): string | false {
-  const rows = rowsOf(fields).map(([form, help]) => [`\`${form}\``, markdown(help).replaceAll("\\_", "_")]);
-  return rows.length > 0 && markdownTable([["Argument", "Meaning"], ...rows]);
+function table(fields: Pick<Task, "args" | "flags">): string {
+  const rows = rowsOf(fields).map(([form, help]) => [code(form), markdown(help).replace(/\\([_$])/g, "$1")]);
+  return markdownTable([["Argument", "Meaning"], ...rows]);
 }
 
-function section(name: string, task: Task): string {
-  const flags = Object.entries(task.flags ?? {});
-  const own = flags.filter(([key, field]) => shared[key] !== field);
-  const others = flags.filter((flag) => !own.includes(flag)).map(([key]) => `\`--${flagName(key)}\``);
-  return [
-    `## ${miseName(name)}`,
-    `${task.description}.${task.details ? ` ${task.details}` : ""}`,
-    `    ${usageOf(name, task)}`,
-    table({ args: task.args, flags: Object.fromEntries(own) }),
-    others.length > 0 && `[Shared flags](#shared-flags): ${others.join(", ")}.`,
-  ]
-    .filter(Boolean)
-    .join("\n\n");
+/** A task's flags, less the measuring flags if it has them all. */
+function ownFlags({ flags = {} }: Task): { own: Record<string, Field>; measures: boolean } {
+  const measures = Object.keys(measuring).every((key) => key in flags);
+  return {
+    own: Object.fromEntries(Object.entries(flags).filter(([key]) => !(measures && key in measuring))),
+    measures,
+  };
+}
+
+/** The flags are only named, since `--help` explains them. */
+function taskRow([name, task]: [string, Task]): string[] {
+  const { own, measures } = ownFlags(task);
+  const flags = Object.keys(own).map((key) => code(`--${flagName(key)}`));
+  if (measures) flags.push("[measuring](#measuring-flags)");
+  return [code(usageOf(name, task).replace("mise run ", "")), task.description, flags.join(" ")];
 }
 
 /** As the formatter would leave it, or this check and the formatter's could not both pass. */
@@ -102,9 +98,12 @@ function formatted(path: string, input: string): readonly [string, string] {
 }
 
 const introduction = (readText(join(root, REFERENCE)) ?? "").split(MARK)[0];
+const listed = [...tasks].filter(([name]) => !name.startsWith("_"));
+const rank = tasks.get("rank") as Task;
 const sections = [
-  `## Shared flags\n\n${table({ flags: shared })}`,
-  ...listed.map(([name, task]) => section(name, task)),
+  `## All tasks\n\n${markdownTable([["Task", "Purpose", "Flags"], ...listed.map(taskRow)])}`,
+  `## bc:rank\n\n${table({ args: rank.args, flags: ownFlags(rank).own })}`,
+  `## Measuring flags\n\n${table({ flags: measuring })}`,
 ];
 const wanted = new Map([
   ...[...tasks].map(([name, task]) => [`${LAUNCHERS}/${name}`, launcher(name, task)] as const),

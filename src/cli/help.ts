@@ -7,7 +7,7 @@ export function argForm({ placeholder, required, many }: Field): string {
 export const flagForm = (key: string, { placeholder }: Field): string =>
   `--${flagName(key)}${placeholder ? ` <${placeholder}>` : ""}`;
 
-export const JSON_HELP = "Print one JSON document";
+export const JSON_HELP = "Print the result as one JSON document";
 
 /** Each argument and flag as it is typed, and what it does. */
 export function rowsOf({ args = {}, flags = {} }: Pick<Task, "args" | "flags">): [form: string, help: string][] {
@@ -28,5 +28,7 @@ export function helpOf(name: string, task: Task): string {
   const rows = [...rowsOf(task), ["--json", JSON_HELP] as const];
   const width = Math.max(...rows.map(([form]) => form.length));
   const table = rows.map(([form, help]) => `  ${form.padEnd(width)}  ${help}`).join("\n");
-  return [task.description, `Usage: ${usageOf(name, task)}`, table, task.details].filter(Boolean).join("\n\n");
+  return [task.description, `Usage: ${usageOf(name, task)}`, table, task.details?.join("\n")]
+    .filter(Boolean)
+    .join("\n\n");
 }

@@ -7,7 +7,7 @@ import { defineTask } from "./declare/task.ts";
 export default defineTask({
   description: "Archive a fork, keeping its branch and its work",
   args: { name: required(forkName) },
-  flags: { reason: text("text", "Why it lost"), dryRun },
+  flags: { reason: text("text", "Why you gave it up, for the timeline"), dryRun },
   async run({ name, reason, dryRun }, session) {
     const project = await session.project();
     return abandon(project, findFork(project, name), reason, dryRun);

@@ -7,8 +7,14 @@ import { budget, group, list, panel, text, toggle } from "./declare/fields.ts";
 import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
-  description: "Score this checkout, or forks, with the panel's judges",
-  args: { names: list("names", "Forks or branches; with none, this checkout", "forks") },
+  description: "Run the tests and benchmarks, and record a score without comparing",
+  details: [
+    "To find out whether a change is better, use bc:rank, which audits and then compares.",
+    "An audit with nothing to compare takes ten samples of a time, five of a metric, and one run of a harness.",
+    "--in-place installs nothing, so reinstall a copied package after editing it.",
+    "With --in-place, a fork does not see the main checkout's mise tasks.",
+  ],
+  args: { names: list("names", "Forks or branches; by default this checkout", "forks") },
   flags: {
     all: toggle("Audit every active fork, and their baseline"),
     baseline: toggle("Also audit the commit that the named forks started from"),
@@ -16,10 +22,10 @@ export default defineTask({
     panel,
     budget,
     label: text("text", "A note for the timeline"),
-    check: toggle("Exit 4 on a failed gate, or a score under the panel's threshold"),
-    fresh: toggle("Run the judges even if an audit is current"),
-    inPlace: toggle("Judge in the checkout itself, not in a scratch copy"),
-    import: text("file", "Record a BoardClaude audit file, and run no judge"),
+    check: toggle("Exit 4 if a required check fails, or the score is under passing_threshold"),
+    fresh: toggle("Run everything again, even if the files have not changed"),
+    inPlace: toggle("Run in the checkout itself, and not in a temporary copy"),
+    import: text("file", "Record an audit file from the BoardClaude plugin, and run nothing"),
   },
   async run({ names, all, baseline, group, panel, check, import: file, ...options }, session) {
     if (file && (all || group || names.length > 1))

@@ -5,7 +5,11 @@ import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Have an agent look for an input on which a change answers differently",
-  details: "If it finds one, it exits 4 and the change is held. A probe that proves nothing exits 1.",
+  details: [
+    "The agent writes a probe, which is a script that calls your code on generated inputs and prints the results.",
+    "If the change and the baseline print different results, it exits 4, and bc:ship will not merge the change.",
+    "It exits 1 if the probe proves nothing.",
+  ],
   args: { ref: required(text("ref", "A fork, branch or commit, or . for this checkout", "forks")) },
   flags: {
     ...probeWriter,

@@ -6,7 +6,13 @@ import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Archive forks whose work has been merged, and free space",
-  details: "Archiving loses nothing, so it does not ask. Deleting asks at a terminal, and elsewhere needs --yes.",
+  details: [
+    "Archiving loses nothing, so it does not ask. Deleting asks at a terminal, and elsewhere needs --yes.",
+    "It also finds forks that you merged, squashed or rebased yourself, unless they have uncommitted work.",
+    "It looks for a squash in the first 200 commits of the target that touch the fork's files.",
+    "It deletes cached results, kept temporary checkouts, and logs older than 30 days.",
+    "Cached installs are deleted too, once no fork is active.",
+  ],
   flags: {
     olderThan: duration("age", "Archive the forks that have been idle this long, merged or not"),
     deleteBranches: toggle("Also delete branches that have been merged"),

@@ -9,12 +9,19 @@ import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Open a fork with the work of several, and rank it against them",
-  details: "Uncommitted work is included. A conflict exits 3 and changes nothing, unless --run or --agent resolves it.",
+  details: [
+    "Uncommitted work is included. The new fork is measured against the latest of the forks' baselines.",
+    "Running it again only ranks, unless one of the forks has changed. Then it opens another, such as a+b-2.",
+    "A conflict exits 3 and changes nothing, unless --run or --agent resolves it.",
+    "That command runs in the new fork during a git merge, once for each fork that conflicts, and need not commit.",
+    "$BC_CONFLICTS has one file on each line, and $BC_PROMPT is the path of a prompt with the forks' hypotheses.",
+    "If the command fails or leaves a conflict, the task exits 3 and archives the new fork.",
+  ],
   args: { forks: required(list("forks", "Two or more forks, by name or branch", "forks")) },
   flags: {
     name: text("new", "The new fork's name; by default theirs, joined by +"),
-    run: text("command", "A shell command that resolves conflicts; BC_CONFLICTS lists the files"),
-    agent: text("preset", "A coding agent that resolves conflicts, as preset or preset:model"),
+    run: text("command", "A shell command that resolves conflicts; $BC_CONFLICTS lists the files"),
+    agent: text("preset", "A coding agent that resolves conflicts, such as claude or claude:<model>"),
     timeout: duration("time", "How long resolving may take; by default an hour for an agent"),
     panel,
     ...measuring,

@@ -29,14 +29,18 @@ async function compareNamed(options: CompareOptions, session: Session): Promise<
 }
 
 export default defineTask({
-  description: "Say which fork is better, and whether the gap is real",
+  description: "Say which fork is better, from results that are already recorded",
+  details: [
+    "Without --run-audits it runs nothing. To measure and compare in one step, use bc:rank.",
+    "Without --panel or BC_PANEL, it takes each fork's newest current results, from any panel.",
+  ],
   args: {
-    names: list("candidates", "Forks, branches or audit ids; with none, this branch's active forks", "candidates"),
+    names: list("candidates", "Forks, branches or audit ids; by default this branch's active forks", "candidates"),
   },
   flags: {
     group,
     panel,
-    runAudits: toggle("First run the audits that are missing or stale"),
+    runAudits: toggle("First run the tests and benchmarks where results are missing or out of date"),
     join: toggle("Join the JSON files of rank --shard, given as the candidates, into one answer"),
     check,
     comment,

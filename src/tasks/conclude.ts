@@ -7,7 +7,9 @@ import { commentOn } from "../views/comparison/comment.ts";
 import { toggle } from "./declare/fields.ts";
 import type { Session } from "./declare/task.ts";
 
-export const check = toggle("Exit 4 on a failed gate, or a regression past max_regression (10% if unset)");
+export const check = toggle(
+  "Exit 4 if a required check fails, or a proven regression is past max_regression (10% if unset)",
+);
 
 export const comment = toggle("Post the answer on the pull or merge request, or update that comment");
 

@@ -26,6 +26,13 @@ function liveData(session: Session, opened: Records, withDetails: boolean): () =
 
 export default defineTask({
   description: "Draw the history as a web page that needs no network",
+  details: [
+    "The page shows each fork's diff and failed log, which may hold secrets. --no-details leaves them out.",
+    "It needs a browser from mid-2024 or later. An existing file is replaced only if it is a dashboard or empty.",
+    "--serve listens on 127.0.0.1 with no login, so any user of this machine can read the page.",
+    "It answers only to the host names 127.0.0.1, localhost and [::1], with the page at / and its data at /events.",
+    "It then writes a file only with --out. With --json it prints the path and url as soon as it listens.",
+  ],
   flags: {
     out: text("file", "Where to write it; by default .boardclaude/dashboard.html"),
     serve: toggle("Serve it on this machine, with live updates, until Ctrl-C"),

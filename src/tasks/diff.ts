@@ -8,7 +8,10 @@ import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Show what a fork changed, uncommitted work included",
-  details: "At a terminal it goes through git's pager.",
+  details: [
+    "At a terminal it goes through git's pager. In a pipe it is a patch for git apply, in any encoding.",
+    "The exceptions are binary files, and control characters, which are shown as symbols with a warning.",
+  ],
   args: {
     name: text("name", "The fork, active or archived; by default the one you are in, or the only one", "forks"),
     other: text("other", "A fork, branch or commit to compare with, instead of the baseline", "forks"),

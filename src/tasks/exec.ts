@@ -6,7 +6,7 @@ import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Run a command in a fork, with the fork's environment",
-  details: "Passes on the command's exit code. With --json, the command's output goes to stderr.",
+  details: ["It passes on the command's exit code. With --json, the command's output goes to stderr."],
   args: {
     name: forkName,
     command: { ...list("command", "The command; by default the fork's scripts/run"), rest: true },

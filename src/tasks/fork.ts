@@ -6,15 +6,20 @@ import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Give an approach its own branch and worktree",
-  args: { name: text("name", "One word, or a phrase to make a name from") },
+  details: [
+    "A name is one word of up to 100 characters. A phrase becomes the hypothesis, and gives a name of up to five",
+    'words: "fix the memory leak in metrics" makes the branch bc/memory-leak-metrics.',
+    "--track sets no upstream, because mise-bc never writes to git's config.",
+  ],
+  args: { name: text("name", "The fork's name, or a phrase to make a name from") },
   flags: {
     hypothesis: text("text", "What this approach should achieve"),
     from: text("ref", "Start from this branch, fork or commit", "forks"),
     group: text("group", "A name for forks that compete with each other"),
     type: choice("type", ["feat", "fix", "refactor", "chore"], "Name the branch <type>/<date>-<name>"),
-    track: text("branch", "Take an existing branch, local or like origin/x, or a request like pr:123"),
+    track: text("branch", "Use an existing branch, such as x or origin/x, or a pull request, such as pr:123"),
     carry: toggle("Copy uncommitted changes into the fork"),
-    setup: toggle("Run the setup even for code from a remote"),
+    setup: toggle("Install dependencies even for code from a remote, which may run its scripts"),
     noSetup,
   },
   async run(options, session) {

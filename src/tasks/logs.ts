@@ -8,13 +8,16 @@ import { defineTask } from "./declare/task.ts";
 const flagFor = ({ kind, judge }: Log): string => (judge === null ? `--${kind}` : `--judge ${judge}`);
 
 export default defineTask({
-  description: "Show the output of a fork's judge, setup or attempt",
-  details: "With no flag it shows the log that failed, or else the attempt's log or the newest one.",
+  description: "Show the output of a fork's tests, benchmarks, setup or agent",
+  details: [
+    "With no flag it shows the log that failed, preferring a required check's, or else the agent's or the newest.",
+    "It prints the last 8 MB, and names the other logs. A check's log appears once all of the checks have ended.",
+  ],
   args: { name: forkName },
   flags: {
-    judge: text("judge", "Show this judge's log from the last audit"),
+    judge: text("judge", "Show the last log of the check with this name, such as tests"),
     setup: toggle("Show the setup's log"),
-    attempt: toggle("Show the log of its attempt in a race"),
+    attempt: toggle("Show the log of the agent or command that worked in it during a race"),
     follow: toggle("Keep printing until the running command ends"),
   },
   async run({ name, follow, ...choice }, session) {

@@ -3,7 +3,7 @@ import { forkName, required } from "./declare/fields.ts";
 import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
-  description: "Print a fork's folder, for cd",
+  description: "Print the path of a fork's folder",
   args: { name: required(forkName) },
   async run({ name }, session) {
     const project = await session.project({ openForksOnly: true });

@@ -17,8 +17,13 @@ function lastWinner({ ledger: { history } }: Project): Fork | undefined {
 
 export default defineTask({
   description: "Push a fork, and open a pull request with its findings",
-  details:
-    "It uses gh or glab; with neither, it pushes and prints the text. Running it again updates the same request.",
+  details: [
+    "Commit your work and run bc:rank first, since the description takes its findings from current results.",
+    "It uses gh or glab. With neither, it pushes and prints the description.",
+    "Running it again updates the same request, and keeps what people wrote around its own text.",
+    "After a rebase it replaces the pushed commits, if all are yours and the remote's branch has not moved since.",
+    "With a remote named upstream, it opens the request there, and pushes to remote.pushDefault or origin.",
+  ],
   args: { name: text("name", "The fork; by default the one you are in, else the last comparison's winner", "forks") },
   flags: { draft: toggle("Open it as a draft"), dryRun },
   async run({ name, ...options }, session) {

@@ -11,7 +11,7 @@ const { bench, only } = measuring;
 
 export default defineTask({
   description: "Show the functions in which a benchmark spends its time",
-  details: "With a change to compare, it also shows which got faster or slower. It leaves the checkout alone.",
+  details: ["With a change to compare, it also shows which got faster or slower. It leaves the checkout alone."],
   args: { ref: text("ref", "A fork, branch or commit; by default this checkout as it is", "forks") },
   flags: {
     base: text("ref", "The baseline; by default the common ancestor with the default branch", "forks"),

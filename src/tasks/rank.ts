@@ -6,23 +6,28 @@ import { group, list, measuring, panel, shard, text, toggle } from "./declare/fi
 import { defineTask } from "./declare/task.ts";
 
 export const rankFlags = {
-  base: text("ref", "The baseline; by default their common ancestor with the default branch", "forks"),
+  base: text("ref", "The version to compare with; by default the common ancestor with the default branch", "forks"),
   group,
   panel,
   ...measuring,
   noTests: toggle("Skip the tests; the change is then never recommended"),
-  fresh: toggle("Run every judge again, even where its result is known"),
-  benchFrom: text("ref", "Use this ref's benchmarks for every version", "forks"),
+  fresh: toggle("Run every test and benchmark again, and reuse no earlier result"),
+  benchFrom: text("ref", "Give every version this ref's benchmark files and the task that runs them", "forks"),
   shard,
 };
 
 export default defineTask({
   description: "Say whether a change is better, and whether it still works",
-  details: "It runs the tests and benchmarks in temporary copies, until the verdict is settled or the budget is spent.",
+  details: [
+    "It runs the tests and benchmarks in temporary copies, until the answer is clear or the time budget runs out.",
+    "With no argument and no active fork, it ranks this checkout, uncommitted work included.",
+    "Ctrl-C prints the results so far, and the same command continues from there.",
+    "--bench-from brings no new dependencies. A run that has started is finished, even past --budget.",
+  ],
   args: {
     refs: list(
       "refs",
-      "Forks, branches, commits, or . for this checkout; with none, the active forks, else .",
+      "Forks, branches, commits, or . for this checkout; by default the active forks, if any",
       "forks",
     ),
   },

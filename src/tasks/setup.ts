@@ -5,7 +5,7 @@ import { forkName, required } from "./declare/fields.ts";
 import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
-  description: "Run a fork's setup, again or for the first time",
+  description: "Install a fork's dependencies, or run its setup script",
   args: { name: required(forkName) },
   async run({ name }, session) {
     const project = await session.project();

@@ -9,7 +9,7 @@ import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Rank the forks, and merge the winner if there is a clear one",
-  details: "Exits 4 unless the recommendation is merge. A dry run still records its audits and its comparison.",
+  details: ["It exits 4 unless the recommendation is merge. A dry run still measures, and records the results."],
   flags: {
     group,
     panel,

@@ -4,7 +4,7 @@ import { text } from "./declare/fields.ts";
 import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
-  description: "Exchange history, audits and fork branches with a remote",
+  description: "Exchange results, history and fork branches with a git remote",
   args: { remote: text("remote", "The remote; by default origin") },
   run: async ({ remote }, session) => sync(await session.project(), remote),
   view: renderSynced,

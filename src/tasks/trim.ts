@@ -7,12 +7,17 @@ import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
   description: "Copy a fork, keeping only the hunks that cause its gain",
-  details:
-    "Exits 4 if the fork has no proven gain. Run the same command again to continue after Ctrl-C or a spent budget.",
+  details: [
+    "It exits 4 if the fork has no proven gain, or fails a required check. Uncommitted work is included.",
+    "The new fork, <name>-trim, has one commit, with your hooks and signing. It opens even if nothing was dropped.",
+    "If a hook refuses that commit, the files stay uncommitted.",
+    "Run the same command again to continue after Ctrl-C, or after the budget has run out.",
+    "That updates <name>-trim, or opens <name>-trim-2 if you have worked in it.",
+  ],
   args: { name: forkName },
   flags: {
     ...measuring,
-    budget: duration("time", "How long to search, by default 30m; what it has found is then confirmed"),
+    budget: duration("time", "How long to search before confirming the best result so far; by default 30m"),
     all: toggle("Also drop changes to tests and docs"),
     panel,
   },

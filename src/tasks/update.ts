@@ -6,8 +6,12 @@ import { dryRun, forkName, toggle } from "./declare/fields.ts";
 import { defineTask } from "./declare/task.ts";
 
 export default defineTask({
-  description: "Bring the target's new commits into forks",
-  details: "Uncommitted work stays uncommitted. A conflict exits 3, and leaves that fork as it was.",
+  description: "Update forks with new commits from the branch that they came from",
+  details: [
+    "It fetches nothing, so pull that branch first. The fork's baseline moves too, so rank the fork again.",
+    "Uncommitted work stays as it was, without using the stash. Your hooks and commit signing apply.",
+    "A conflict exits 3, and leaves that fork as it was. With --all, the other forks are still updated.",
+  ],
   args: { name: forkName },
   flags: {
     all: toggle("Update every active fork that has a worktree"),

@@ -15,7 +15,7 @@ export function renderReady({ name, path, setup, port, label }: ReadyFork, style
     style.dim(inline(`  tab ${label}, port ${port}${setup.length > 0 ? `, set up with ${setup.join(" and ")}` : ""}`)),
     "",
     inline(`Next: cd ${quote(path ?? "")}`),
-    inline(`Then: mise run bc:audit ${quote(name)}`),
+    inline(`Then: mise run bc:rank ${quote(name)}`),
   );
 }
 

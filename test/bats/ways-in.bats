@@ -36,7 +36,7 @@ without_mise() {
 @test "mise run bc and bare mise-bc list the tasks, and mise-bc spells its own hints" {
   [[ "$(mise run bc)" == *"bc:fork "*"bc:doctor "* ]]
   [ "$("$HUB/bin/mise-bc.cjs" --json | field 'tasks[0].name')" = bc:fork ]
-  [[ "$("$HUB/bin/mise-bc.cjs" fork a)" == *"Then: mise-bc audit a" ]]
+  [[ "$("$HUB/bin/mise-bc.cjs" fork a)" == *"Then: mise-bc rank a" ]]
   run -2 "$HUB/bin/mise-bc.cjs" frok
   [[ "$output" == *"Did you mean fork?"* ]]
 }

@@ -15,7 +15,7 @@ async function builtHubAt(context: Context, path: string, shown: string): Promis
   // Any of its tasks builds it, if it is a clone that has never run.
   const { ok, stderr } = await capture(["node", join(home, TASKS, "bc", "_default")], home, context.env);
   if (!ok) {
-    const message = `The hub at ${shown} does not run, so nothing was changed:\n${stderr}`;
+    const message = `The copy of mise-bc at ${shown} does not run, so nothing was changed:\n${stderr}`;
     throw new BcError("bad-hub", message, "Mend it, or name another with --hub.");
   }
   const isVendored = exists(join(home, VENDORED));

@@ -50,7 +50,7 @@ async function addressOf({ git, report }: Project, { home }: Hub, origin: string
   const url = origin && remoteHubOf(withoutLogin(origin))?.url;
   const published = url ? await publishedAs(git.at(home)) : undefined;
   if (published && "ref" in published) return `${url}#${published.ref}`;
-  if (published) report.warn(`The hub is included by its path, and not as ${url}: ${published.why}.`);
+  if (published) report.warn(`mise-bc is included by its path, and not as ${url}: ${published.why}.`);
   return home;
 }
 

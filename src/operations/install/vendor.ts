@@ -14,7 +14,9 @@ function earlierSource({ root, report }: Project): string | undefined {
     report.info(`Updating the vendored copy from ${source}`);
     return source;
   }
-  report.warn(`The vendored copy was left as it is: no hub is at hand to update it from. Name one:  ${NAME_ONE}`);
+  report.warn(
+    `The vendored copy was left as it is: the mise-bc that it came from was not found. Name one:  ${NAME_ONE}`,
+  );
   return undefined;
 }
 
@@ -26,7 +28,7 @@ export async function initVendor(project: Project, running: Hub, named: string |
   const copy = (hub: Hub): void => {
     if (hub.home === root) {
       const hint = `In the repository that should get the copy, run:  ${NAME_ONE}`;
-      throw new BcError("bad-hub", "The hub is this repository itself. Nothing was changed.", hint);
+      throw new BcError("bad-hub", "That copy of mise-bc is this repository itself. Nothing was changed.", hint);
     }
     vendor(root, hub, remoteHubOf(source) ? source : hub.home);
   };

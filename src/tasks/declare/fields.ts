@@ -80,18 +80,18 @@ export const duration = (placeholder: string, help: string): Field<number | unde
 
 export const forkName = text("name", "The fork, by name or branch", "forks");
 export const dryRun = toggle("Say what would happen, and change nothing");
-export const group = text("group", "Use only the forks of this group");
-export const panel = text("panel", "Which panel in panels/ to use");
-export const noSetup = toggle("Do not run the fork's setup");
+export const group = text("group", "Use only the forks that were made with this --group, or by this race");
+export const panel = text("panel", "Take the tests and benchmarks from panels/<panel>.yaml");
+export const noSetup = toggle("Do not install the fork's dependencies");
 export const trim = toggle("Merge only the hunks of the winner that cause its gain, and archive the original");
-export const tieBreak = toggle("If the leaders tie and beat the baseline, take the smallest diff");
+export const tieBreak = toggle("If the best forks tie and all beat the baseline, take the smallest diff");
 
 export const challenge = text("preset", "Before merging, have this agent look for an input that the winner gets wrong");
 
-/** Who writes a probe. */
+/** Who writes a probe: a script that calls the code on seeded inputs. */
 export const probeWriter = {
-  agent: text("preset", "A coding agent that writes the probe, as preset or preset:model"),
-  run: text("command", "A shell command that writes the probe to BC_PROBE"),
+  agent: text("preset", "The coding agent that writes the script, such as claude or claude:<model>"),
+  run: text("command", "A shell command to use instead, which writes the script to $BC_PROBE"),
   timeout: duration("time", "How long writing may take; by default an hour for an agent"),
 };
 
@@ -106,7 +106,7 @@ const HOLDS = hold.shape.kind.options;
 
 export const allow: Field<Hold["kind"][]> = {
   placeholder: "kind",
-  help: "Waive holds of this kind; repeat the flag for more",
+  help: "Merge even if the winner is held for this reason; you can repeat the flag",
   choices: HOLDS,
   many: true,
   read: (values, name) =>
@@ -120,7 +120,7 @@ export const allow: Field<Hold["kind"][]> = {
 
 export const shard = parsed(
   "i/n",
-  "Run only this part of the benchmarks, for compare --join",
+  "Run one part of the benchmarks, such as 2/4; compare --join puts the parts together",
   "like 2/4, with at most 256 parts",
   (value) => {
     const part = parseShard(value);
@@ -130,21 +130,21 @@ export const shard = parsed(
 
 export const budget = duration(
   "time",
-  "The time limit for each judge's rounds; raise it to add rounds to an earlier run",
+  "How long to repeat each benchmark command, such as 5m; raise it to continue an earlier run",
 );
 
 /** The flags that say what is measured and tested, and for how long. */
 export const measuring = {
   budget,
-  bench: text("command", "The benchmark command, in place of the panel's"),
-  only: text("glob", "Measure only the benchmarks whose names match"),
-  metric: text("name", "The label of a number that the benchmark prints, such as Mean"),
-  goal: choice("goal", ["lower", "higher"], "Which way is better, for a unit that does not say"),
+  bench: text("command", "Measure with this command, instead of the detected or configured one"),
+  only: text("glob", "Measure only the benchmarks whose names match; * also matches /"),
+  metric: text("name", "Measure the number that the benchmark prints after this label, such as Mean"),
+  goal: choice("goal", ["lower", "higher"], "Which direction is better, if the unit does not make that clear"),
   pairing: choice(
     "pairing",
     ["turns", "together", "auto"],
-    "Whether the versions run one after the other, or at once on one core",
+    "Run the versions one after the other, or at once on one core to cancel noise",
   ),
-  same: text("command", "A command whose output must match the baseline's; it can vary its input by BC_SEED"),
-  test: text("command", "The test command, in place of the panel's"),
+  same: text("command", "Require this command to print the same as on the baseline; it can vary its input by $BC_SEED"),
+  test: text("command", "Test with this command, instead of the detected or configured one"),
 };

@@ -55,8 +55,8 @@ export interface Session {
 
 export interface Task<Args = FieldSet, Flags = FieldSet, Result = unknown> {
   description: string;
-  /** Shown in the help and the reference, after the flags. */
-  details?: string;
+  /** The lines that the help shows after the flags. */
+  details?: string[];
   args?: Args;
   flags?: Flags;
   /** Steps of a chain, by task name. Each is given the flags that it shares with this task. */

@@ -1,4 +1,5 @@
-// Delta debugging: drop half of the diff, and where that fails, half of that half.
+// Delta debugging: drop half of the diff, and where that fails, half of that half. Files go first, then hunks,
+// and last single hunks, pairs, and groups that share a name or a file.
 
 /** The least that can be dropped: a hunk, or hunks that cannot be parted. */
 export interface Unit {

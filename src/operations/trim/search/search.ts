@@ -1,4 +1,6 @@
 // Quick looks steer the search, and only a confirmation ends it. It does no I/O, so it can be simulated.
+// After a failed confirmation it starts again with more rounds, and also watches any judge that got worse. After three
+// searches it falls back to a larger set, or the whole diff.
 import { MOST_CARE } from "../../../stats/index.ts";
 import { Reduction, type TrialOutcome, type Unit } from "./reduce.ts";
 
