@@ -11,7 +11,7 @@ export default defineTask({
   details: [
     "To find out whether a change is better, use bc:rank, which audits and then compares.",
     "An audit with nothing to compare takes ten samples of a time, five of a metric, and one run of a harness.",
-    "--in-place installs nothing, so reinstall a copied package after editing it.",
+    "--in-place installs nothing. If you edit a package that is installed as a copy, install it again yourself.",
     "With --in-place, a fork does not see the main checkout's mise tasks.",
   ],
   args: { names: list("names", "Forks or branches; by default this checkout", "forks") },

@@ -27,14 +27,18 @@ export const stateSchema = z.object({
   project: text,
   panel: text,
   branch: text,
+  /** The count and the history cover branches that are not forks, and each merge that landed on one. */
   audit_count: z.number(),
+  /** The last of those for the branch that is checked out. */
   latest_audit: z.nullable(text),
   latest_score: z.nullable(score),
   score_history: z.array(z.union([score, z.looseObject({})])),
   worktrees: z.array(z.union([text, z.looseObject({})])),
+  /** `active` while a fork is active or an audit runs. */
   status: z.enum(["active", "idle"]),
   current_audit: currentAudit,
   branches: z.record(text, branchState),
+  /** Only in a fork's own file, whose scores are that fork's. */
   forked_from: z.optional(
     z.object({ branch: text, audit_id: z.nullable(text), commit: text, score: z.nullable(score) }),
   ),

@@ -6,8 +6,10 @@ export const nodeSchema = z.object({
   id: text,
   /** `audit`, `fork`, `merge` or `rollback`; adopted entries keep types of their own. */
   type: text,
+  /** For a fork, its source. For a merge, its target. */
   branch: text,
   timestamp: z.iso.datetime(),
+  /** For a merge, the winner's audit. It is one node even where there are `parents`, since BoardClaude reads no more. */
   parent: z.nullable(text),
   origin: z.optional(origin),
   commit: z.optional(z.nullable(text)),

@@ -81,7 +81,7 @@ export const duration = (placeholder: string, help: string): Field<number | unde
 export const forkName = text("name", "The fork, by name or branch", "forks");
 export const dryRun = toggle("Say what would happen, and change nothing");
 export const group = text("group", "Use only the forks that were made with this --group, or by this race");
-export const panel = text("panel", "Take the tests and benchmarks from panels/<panel>.yaml");
+export const panel = text("panel", "The name of the file in panels/ that lists the tests and benchmarks");
 export const noSetup = toggle("Do not install the fork's dependencies");
 export const trim = toggle("Merge only the hunks of the winner that cause its gain, and archive the original");
 export const tieBreak = toggle("If the best forks tie and all beat the baseline, take the smallest diff");
@@ -106,7 +106,7 @@ const HOLDS = hold.shape.kind.options;
 
 export const allow: Field<Hold["kind"][]> = {
   placeholder: "kind",
-  help: "Merge even if the winner is held for this reason; you can repeat the flag",
+  help: "Merge even if the winner is held for this reason (can be repeated)",
   choices: HOLDS,
   many: true,
   read: (values, name) =>
