@@ -1,4 +1,5 @@
 // Made-up histories with seeded timings, searched by the product's own bisection and scheduler.
+import { carriersOf } from "../../src/operations/bisect/search/carriers.ts";
 import { compareEnds } from "../../src/operations/bisect/search/findings.ts";
 import { forRounds, type Lab } from "../../src/operations/bisect/search/lab.ts";
 import { type FoundStep, Search } from "../../src/operations/bisect/search/steps.ts";
@@ -27,28 +28,26 @@ export const HISTORIES = {
   equal: { name: "equal ends", steps: [] },
 } satisfies Record<string, History>;
 
-async function simulate({ steps, broken = 0, over = 1 }: History, noise: Noise, random: Random) {
-  const room = Math.max(over, broken + 1);
-  const places = steps.map(() => room + Math.floor(random.uniform() * (COMMITS - room + 1)));
-  const shareAt = (commit: number, place: number): number => Math.max(0, Math.min(1, (commit - place) / over + 1));
-  const timeAt = (commit: number): number =>
-    places.reduce((time, place, n) => time * (steps[n] as number) ** shareAt(commit, place), 100);
+const judge = forRounds(judgeWith());
+
+/** `timeOf` gives nothing for a commit that does not build. */
+function labOf(noise: Noise, random: Random, timeOf: (commit: string) => number | undefined) {
   let runs = 0;
-  const runner = runnerOf<number>(random, ({ truth }) => {
+  const runner = runnerOf<string>(random, ({ truth }) => {
     runs++;
-    if (places.some((place) => truth < place && truth >= place - broken))
-      return { ms: 1, failure: { failure: "broke" } };
-    const value = timeAt(truth) * Math.exp(SPREAD * random[noise]());
+    const time = timeOf(truth);
+    if (time === undefined) return { ms: 1, failure: { failure: "broke" } };
+    const value = time * Math.exp(SPREAD * random[noise]());
     return { ms: 1, reading: { values: [], measurements: [{ name: "time", value, unit: "ns" }] } };
   });
   const notes = new Map<string, unknown>();
   let held: string[] = [];
-  const lab: Lab<Simulated<number>> = {
+  const lab: Lab<Simulated<string>> = {
     runner,
     memory: { recall: <T>(key: string) => notes.get(key) as T, note: (key, found) => notes.set(key, found) },
     // As in the product, three checkouts are held, and a new one needs its warm-up.
     async sidesAt(commits) {
-      const sides = commits.map((one, n) => ({ ...simulated(one, Number(one), n === 0), isWarm: held.includes(one) }));
+      const sides = commits.map((one, n) => ({ ...simulated(one, one, n === 0), isWarm: held.includes(one) }));
       held = [...held.filter((one) => !commits.includes(one)), ...commits].slice(-3);
       return sides;
     },
@@ -56,8 +55,20 @@ async function simulate({ steps, broken = 0, over = 1 }: History, noise: Noise, 
     branchesOf: async () => [],
     isTakenFrom: async () => false,
   };
+  return { lab, runs: () => runs };
+}
+
+async function simulate({ steps, broken = 0, over = 1 }: History, noise: Noise, random: Random) {
+  const room = Math.max(over, broken + 1);
+  const places = steps.map(() => room + Math.floor(random.uniform() * (COMMITS - room + 1)));
+  const shareAt = (commit: number, place: number): number => Math.max(0, Math.min(1, (commit - place) / over + 1));
+  const timeAt = (commit: number): number =>
+    places.reduce((time, place, n) => time * (steps[n] as number) ** shareAt(commit, place), 100);
+  const isBroken = (commit: number): boolean => places.some((place) => commit < place && commit >= place - broken);
+  const { lab, runs } = labOf(noise, random, (commit) =>
+    isBroken(Number(commit)) ? undefined : timeAt(Number(commit)),
+  );
   const line = Array.from({ length: COMMITS + 1 }, (_, n) => String(n));
-  const judge = forRounds(judgeWith());
   const [ends] = await compareEnds(lab, judge, ["0", String(COMMITS)]);
   const search = ends?.isProven ? new Search(lab, { judge, name: "time" }, line, ends) : undefined;
   await search?.run();
@@ -72,7 +83,7 @@ async function simulate({ steps, broken = 0, over = 1 }: History, noise: Noise, 
     blames: found.some(
       ({ kind, at }) => kind === "commit" && !places.some((place) => at <= place && at > place - over),
     ),
-    runs,
+    runs: runs(),
   };
 }
 
@@ -88,6 +99,28 @@ export async function bisectRates(history: History, noise: Noise, searches: numb
     blames: share(({ blames }) => blames),
     runs: all.reduce((sum, { runs }) => sum + runs, 0) / searches,
   };
+}
+
+/** For a commit of 40 hunks in 8 files, of which one makes a step: how often just that one is named, and the runs it takes. */
+export async function hunkRates(step: number, searches: number, seed: number) {
+  const random = seeded(seed);
+  const units = Array.from({ length: 40 }, (_, id) => ({ file: String(Math.floor(id / 5)), words: [] }));
+  const totals = { right: 0, runs: 0 };
+  for (let n = 0; n < searches; n++) {
+    const culprit = Math.floor(random.uniform() * units.length);
+    const { lab, runs } = labOf("normal", random, (kept) =>
+      kept.split(",").includes(`${culprit}`) ? 100 * step : 100,
+    );
+    const [from, commit] = ["none", [...units.keys()].join()];
+    const [ends] = await compareEnds(lab, judge, [from, commit]);
+    const before = runs();
+    const commitWith = async (kept: number[]): Promise<string> => kept.join();
+    const found =
+      ends?.isProven && (await carriersOf(lab, { judge, name: "time" }, { ...ends, from, commit }, units, commitWith));
+    totals.right += Number(String(found) === String(culprit));
+    totals.runs += runs() - before;
+  }
+  return { right: totals.right / searches, runs: totals.runs / searches };
 }
 
 export async function bisect(searches = 100): Promise<string[][]> {
@@ -107,6 +140,10 @@ export async function bisect(searches = 100): Promise<string[][]> {
       share(heavy.blames),
       heavy.runs.toFixed(0),
     ]);
+  }
+  for (const percent of [10, 5]) {
+    const { right, runs } = await hunkRates(1 + percent / 100, searches, 1);
+    rows.push([`the one hunk of 40 behind a step of ${percent}%`, share(right), "", "", runs.toFixed(0), "", "", ""]);
   }
   return rows;
 }

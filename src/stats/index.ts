@@ -22,6 +22,6 @@ export {
 } from "./compare.ts";
 export { isWorthPursuing, looksReal, promiseOf, roundsToSettle } from "./outlook.ts";
 export { isLost, MOST_CARE } from "./share.ts";
-export { clarityOf, jumpsIn, mayHold, noiseOf } from "./steer.ts";
+export { clarityOf, jumpsIn, losesMore, mayHold, noiseOf, toleranceFor } from "./steer.ts";
 export { type Summary, summarize } from "./summary.ts";
 export { FALSE_ALARM_RATE, MIN_GAIN, MIN_ROUNDS, ROUNDS_ALONE, STEERING } from "./thresholds.ts";

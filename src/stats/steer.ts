@@ -1,7 +1,7 @@
 // How clear a change is after very few rounds, where earlier ones have shown the noise. It proves nothing.
 import { mean, median, sum } from "simple-statistics";
 import { summarize } from "./summary.ts";
-import { LARGEST_PULL, MIN_ROUNDS, SCREENING } from "./thresholds.ts";
+import { CARRYING_ODDS, LARGEST_PULL, MIN_ROUNDS, MOST_LOSS, ROUGH_LOSS, SCREENING } from "./thresholds.ts";
 
 /** The mean distance between two normal values, in standard deviations. */
 const MEAN_JUMP = 2 / Math.sqrt(Math.PI);
@@ -29,4 +29,28 @@ export function mayHold(gains: number[], noise: number, size: number): boolean |
   const [seen, error] = [Math.abs(summarize(gains).center), noise / Math.sqrt(gains.length)];
   if (Math.abs(clarityOf(gains, noise)) >= SCREENING.present) return true;
   return seen + SCREENING.absent * error < size ? false : undefined;
+}
+
+/** The part of a step that may go unexplained: as little as a handful of rounds can tell from none. */
+export const toleranceFor = (size: number, noise: number): number =>
+  Math.max(MOST_LOSS * size, Math.min(ROUGH_LOSS * size, noise / 2));
+
+/**
+ * Wald's sequential test between no loss and twice the `tolerance`, over series that each have a noise of their own.
+ * Undefined while more rounds are needed.
+ */
+export function losesMore(series: number[][], noises: number[], tolerance: number, care: number, isLast: boolean) {
+  const odds = sum(
+    series.map((losses, kind) => {
+      const noise = noises[kind] as number;
+      const clarity = clarityOf(
+        losses.map((loss) => loss - tolerance),
+        noise,
+      );
+      return (clarity * Math.sqrt(losses.length) * 2 * tolerance) / noise;
+    }),
+  );
+  const { kept, lost } = CARRYING_ODDS[care] as (typeof CARRYING_ODDS)[number];
+  const isClear = series.flat().length >= 2 && (odds <= -kept || odds >= lost);
+  return isClear || isLast ? odds > 0 : undefined;
 }

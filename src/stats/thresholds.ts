@@ -99,3 +99,16 @@ export const LARGEST_PULL = 3;
 
 /** In standard errors: how far a further step has to stand out to be tested, or to fall short to be passed over. */
 export const SCREENING = { present: 3, absent: 1.3 };
+
+/**
+ * For each level of care: the logarithm of the odds at which some hunks are taken to keep a step, or to lack part of it.
+ * A false loss blames a hunk, while a false keep still has to get past the confirmation.
+ */
+export const CARRYING_ODDS = [
+  { kept: 2, lost: 5 },
+  { kept: 4, lost: 6 },
+  { kept: 6, lost: 7 },
+];
+
+/** Of a step that is small beside the noise, up to this share may go with hunks that are not listed. */
+export const ROUGH_LOSS = 0.25;

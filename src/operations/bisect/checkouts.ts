@@ -54,11 +54,6 @@ export class Checkouts {
     return judging.unready.get(owner)?.message;
   }
 
-  /** The judge's command for one benchmark, where its harness can be told so. */
-  narrowed(judge: Judge, name: string): Judge {
-    return { ...judge, run: this.lead.suites.narrowed(judge, [name]) ?? judge.run };
-  }
-
   private async open(commit: string, wanted: string[]): Promise<Held> {
     const { project, panel, pinsFrom } = this;
     const spare =

@@ -4,7 +4,7 @@
 export { type Hunk, hunksBetween, treeWith } from "./diff/hunks.ts";
 export { exemptionOf, isLockfile, unitsOf } from "./diff/units.ts";
 export { type HunkReport, textOf } from "./report.ts";
-export { look } from "./search/look.ts";
+export type { Unit } from "./search/reduce.ts";
 export { type Memory, OutOfBudget, search } from "./search/search.ts";
 export { isOneWinner, type ShippedTrimmed, shipTrimmed } from "./ship.ts";
 export { type Trimmed, trim } from "./trim.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { bisectRates, HISTORIES } from "../../../scripts/bench/bisecting.ts";
+import { bisectRates, HISTORIES, hunkRates } from "../../../scripts/bench/bisecting.ts";
 import { LONG } from "../../support/sandbox.ts";
 
 test("with 3% noise, one step of 10% among 1,000 commits is found 95 times in 100, within 200 runs", LONG, async () => {
@@ -19,4 +19,10 @@ test.each([
 
 test("equal ends name no commit, also where some runs are wild", async () => {
   expect((await bisectRates(HISTORIES.equal, "heavy-tailed", 100, 1)).blames).toBeLessThanOrEqual(0.01);
+});
+
+test("the one hunk of 40 behind a step of 5% is named within 400 runs on average", LONG, async () => {
+  const { right, runs } = await hunkRates(1.05, 20, 1);
+  expect(right).toBeGreaterThanOrEqual(0.9);
+  expect(runs).toBeLessThan(400);
 });

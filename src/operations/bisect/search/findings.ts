@@ -1,4 +1,4 @@
-// The questions of a bisection: whether its ends differ, whether two commits do, and which half holds a change.
+// The questions of a bisection: whether its ends differ, whether two commits do, and which half holds a change, and which hunks.
 
 import { isSpeed } from "../../../base/text/changes.ts";
 import type { Judge } from "../../../judges/panel/panel.ts";
@@ -7,11 +7,13 @@ import {
   clarityOf,
   isWorthPursuing,
   jumpsIn,
+  losesMore,
   mayHold,
   noiseOf,
   promiseOf,
   STEERING,
   summarize,
+  toleranceFor,
 } from "../../../stats/index.ts";
 import type { Audited } from "../../../verdict/audited.ts";
 import { intervalOf, ratioFor } from "../../../verdict/findings/change.ts";
@@ -30,7 +32,6 @@ export interface Shift {
   /** The earlier one's value, and the standard deviation of one round's gain. */
   before: number;
   noise: number;
-  isShared: boolean;
 }
 
 /** The rounds after which a change that shows no promise is given up. */
@@ -62,7 +63,6 @@ function differenceOf(memory: Memory, found: MeasuredChange): Shift {
     interval: intervalOf(found, mine.goal),
     before: theirs.value,
     noise: Math.min(1, noiseOf(jumps[Number(isShared)] ?? [])),
-    isShared,
   };
 }
 
@@ -123,6 +123,28 @@ export function mayDiffer<S extends Audited>(lab: Lab<S>, followed: Followed, pa
     const found = await roundsOn(lab, followed, pair, key, (changes) => changes.find((one) => read(one) === undefined));
     return !("failed" in found) && read(found[0] as MeasuredChange) !== false;
   });
+}
+
+/** A quick look at a step's commit and a part of it: whether that lacks some of the step. Null if it cannot be measured. */
+export async function lacks<S extends Audited>(
+  lab: Lab<S>,
+  followed: Followed,
+  pair: string[],
+  step: Shift,
+  care: number,
+) {
+  const tolerance = toleranceFor(Math.abs(step.gain), step.noise);
+  const read = (change: MeasuredChange, isLast = false): boolean | undefined => {
+    const losses = seriesOf(change).map((gains) => gains.map((gain) => -Math.sign(step.gain) * gain));
+    const noises = jumpsWith(lab.memory, [change]).map(noiseOf);
+    return losesMore(losses, noises, tolerance, care, isLast || losses.flat().length >= PATIENCE);
+  };
+  const key = `trial ${care} ${pair.join(" ")}`;
+  const found = await roundsOn(lab, followed, pair, key, (changes) => changes.find((one) => read(one) === undefined));
+  if ("failed" in found) return null;
+  const answer = read(found[0] as MeasuredChange, true);
+  lab.memory.note("noise", jumpsWith(lab.memory, found));
+  return answer;
 }
 
 export interface Halves {
