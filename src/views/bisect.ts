@@ -1,5 +1,5 @@
 import { estimateText, valueText } from "../base/text/changes.ts";
-import { count } from "../base/text/words.ts";
+import { count, some } from "../base/text/words.ts";
 import type { Bisected } from "../operations/bisect/index.ts";
 import { hanging, widthOf, wrap } from "./layout.ts";
 import { inline, type Style } from "./style.ts";
@@ -7,6 +7,7 @@ import { inline, type Style } from "./style.ts";
 const ROWS = 5;
 const COLUMNS = 60;
 const MOST_HUNKS = 10;
+const MOST_FAILURES = 3;
 
 const short = (commit: string): string => commit.slice(0, 8);
 
@@ -68,14 +69,25 @@ function stepLines(step: Bisected["steps"][number], bisected: Bisected, style: S
   ];
 }
 
+/** The skipped commits, by what went wrong. */
+function skippedNotes({ skipped, failures, logs }: Bisected): string[] {
+  const notes = [...new Set(Object.values(failures))].slice(0, MOST_FAILURES).map((failure) => {
+    const commits = skipped.filter((commit) => failures[commit] === failure);
+    return `${some(commits.map(short))} ${failure}.`;
+  });
+  return notes.length > 0
+    ? [`${count(skipped.length, "commit")} could not be measured:`, ...notes, `The logs are in ${logs}.`]
+    : [];
+}
+
 export function renderBisected(bisected: Bisected, style: Style): string {
-  const { measurement: name, unit, goal, change, interval, commits, steps, skipped, open, runs, resolution } = bisected;
+  const { measurement: name, unit, goal, change, interval, commits, steps, open, runs, resolution } = bisected;
   const where = open
     ? `in ${short(open.from)}..${short(open.commit)} (${count(open.commits, "commit")})`
     : "for the hunks";
   const notes = [
     `${count(runs, "run")}.`,
-    skipped.length > 0 && `${count(skipped.length, "commit")} could not be measured; the logs are in ${bisected.logs}.`,
+    ...skippedNotes(bisected),
     bisected.ending === "budget"
       ? `The budget ran out while looking ${where}. Run the same command to go on.`
       : commits > 1 &&

@@ -48,6 +48,8 @@ export interface Bisected extends Pick<Measurement, "unit" | "goal">, Pick<Ends,
   points: { commit: string; at: number; value: number }[];
   /** The commits there that could not be measured. */
   skipped: string[];
+  /** Why, for each of them. */
+  failures: Record<string, string>;
   /** A further step smaller than this share may have been missed. */
   resolution: number;
   ending: "complete" | "budget";
@@ -135,6 +137,7 @@ export async function bisect(project: Project, options: BisectOptions): Promise<
     const points = [...search.levels]
       .sort(([a], [b]) => a - b)
       .map(([at, gain]) => ({ commit: line[at] as string, at, value: before * (1 + ratioFor(gain, goal)) }));
+    const skipped = line.filter((_, at) => search.failed.has(at));
     return {
       measurement: name,
       judge: judge.name,
@@ -147,7 +150,8 @@ export async function bisect(project: Project, options: BisectOptions): Promise<
       interval,
       steps: await Promise.all(steps),
       points,
-      skipped: [...search.failed].sort((a, b) => a - b).map((at) => line[at] as string),
+      skipped,
+      failures: Object.fromEntries(skipped.map((commit) => [commit, session.failureOf(commit)])),
       resolution: Math.expm1(soughtBeside(ends.gain)),
       ending,
       open: session.open ?? null,

@@ -15,17 +15,22 @@ function troublesOf({ sides, checkouts }: Bisecting, { name }: Judge): (string |
   });
 }
 
-function unmeasured([good, bad]: (string | undefined)[], names: string[]): BcError {
-  const message = bad
-    ? `${names[1]} could not be measured: ${bad}`
-    : good
-      ? `${names[0]} could not be measured: ${good}`
-      : `${names.join(" and ")} have no measurement in common.`;
-  const hint = bad?.includes("timed out")
-    ? "A timeout is no measurement. Raise the judge's timeout in the panel, or pick a shorter benchmark with --only."
-    : bad
-      ? "Mend the command, or name another with --bench <command>."
-      : `Start from a later commit, or give every commit the old benchmarks with --bench-from ${quote(names[0] ?? "")}.\nOnly files with "bench" in their path, and pinned ones, are carried to other commits.`;
+function unmeasured([good, bad]: (string | undefined)[], [older = "", newer]: string[]): BcError {
+  const trouble = bad ?? good;
+  const message = trouble
+    ? `${bad ? newer : older} could not be measured: ${trouble}`
+    : `${older} and ${newer} have no measurement in common.`;
+  if (trouble?.includes("timed out")) {
+    const other =
+      good && bad
+        ? "Both ends have to"
+        : `${bad ? older : newer} finished in time, so the change may be large. But both ends have to`;
+    const hint = `${other} finish for a search.\nGive the benchmark a smaller input, pick a shorter one with --only, or raise the judge's timeout in the panel.`;
+    return new BcError("not-measured", message, hint);
+  }
+  const hint = bad
+    ? "Mend the command, or name another with --bench <command>."
+    : `Start from a later commit, or give every commit the old benchmarks with --bench-from ${quote(older)}.\nOnly files with "bench" in their path, and pinned ones, are carried to other commits.`;
   return new BcError("not-measured", message, hint);
 }
 

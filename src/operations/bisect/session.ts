@@ -74,7 +74,11 @@ export class Bisecting implements Lab<Side> {
     };
     this.runner = {
       ...runner,
-      run: (side, order) => runner.run(side, order).then(counted),
+      run: async (side, order) => {
+        const run = counted(await runner.run(side, order));
+        if (run.failure) this.notes[`failure ${side.name}`] = run.failure.failure;
+        return run;
+      },
       runTogether: (sides, order) => runner.runTogether(sides, order).then((runs) => runs.map(counted)),
       seen: () => {
         this.hasRun = true;
@@ -92,6 +96,11 @@ export class Bisecting implements Lab<Side> {
     return Number(this.notes.longest ?? 0);
   }
 
+  /** Why a commit gave no value. */
+  failureOf(commit: string): string {
+    return String(this.notes[`failure ${short(commit)}`] ?? "did not give this measurement");
+  }
+
   /** Each command runs at least one round, so that even a small budget gets on. */
   pace(): void {
     throwIfInterrupted(this.project.signal);
@@ -101,6 +110,8 @@ export class Bisecting implements Lab<Side> {
   async sidesAt(commits: string[], key: string): Promise<Side[]> {
     this.pace();
     this.sides = await this.checkouts.sidesAt(commits);
+    for (const side of this.sides)
+      if (!this.runner.canRun(side)) this.notes[`failure ${side.name}`] = "could not be set up";
     this.key = key;
     const unfinished = this.memory.recall<Unfinished>("unfinished");
     if (unfinished?.key === key && !this.hasRun)

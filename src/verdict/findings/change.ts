@@ -63,6 +63,10 @@ function gainsBetween(a: Samples, b: Samples, scale: (value: number) => number):
   return gains;
 }
 
+/** The gains of the rounds on a shared core, whether or not they can be trusted. */
+export const sharedGainsOf = (a: Measurement, b: Measurement): Map<number, number> =>
+  a.shared && b.shared ? gainsBetween(a.shared, b.shared, scaleFor(a, b)) : new Map();
+
 /** The gains without those of cold rounds, in which the baseline went first. */
 export const fairOf = (gains: Map<number, number>, cold: number[] = []): number[] =>
   [...gains].flatMap(([seed, gain]) => (cold.includes(seed) ? [] : gain));
@@ -87,7 +91,7 @@ export function changeOf(a: Measurement, b: Measurement, { odds, ending, sameMac
   };
   const alone = { ...assessed(), gains };
   if (!isSpeed(a) || gains.size === 0) return alone;
-  const together = a.shared && b.shared ? gainsBetween(a.shared, b.shared, scale) : new Map<number, number>();
+  const together = sharedGainsOf(a, b);
   if (together.size === 0) return { ...alone, mayShare: test.carriesOver([...gains.keys()], 0) };
   const shared = compareShared([...together.values()], alone, test.leastAlone);
   return shared && test.carriesOver([...gains.keys()], shared.gain)

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { LONG, panel, repository } from "../../support/sandbox.ts";
-import { spend, withClock } from "../../support/time.ts";
+import { HANG, spend, withClock } from "../../support/time.ts";
 import { source } from "../trim/project.ts";
 
 /** The cost is 1000 and every "costs N". A file `broken` stops it. */
@@ -77,6 +77,18 @@ test("a step among commits that do not build is a range, and a spent budget is r
   const found = JSON.parse(again.stdout);
   expect(found.steps).toMatchObject([{ kind: "skipped", from, commit, commits: 3, change: 0.2, hunks: [] }]);
   expect(found.skipped).toHaveLength(2);
+  expect(Object.keys(found.failures)).toEqual(found.skipped);
+});
+
+test("a timeout is called one, at either end and in between", LONG, () => {
+  const repo = withClock(project({ "bench.sh": `test ! -e slow || ${HANG}\n${BENCH}` }));
+  const good = repo.head;
+  const slow = repo.commit({ slow: "" }).head;
+  repo.commit({ slow: null, "src/a": source({ 2: "costs 200" }) });
+  const args = ["--bench", "sh bench.sh"];
+  expect(repo.bc("bisect", good, ...args).stdout).toMatch(new RegExp(`${slow.slice(0, 8)}\\s+timed\\s+out`));
+  expect(repo.fails(1, "bisect", good, slow, ...args).hint).toContain(`${good} finished in time`);
+  expect(repo.fails(1, "bisect", slow, ...args).hint).toContain("HEAD finished in time");
 });
 
 test("equal ends exit 4, and wrong ends say what to type", LONG, () => {

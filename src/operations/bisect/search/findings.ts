@@ -32,6 +32,7 @@ export interface Shift {
   /** The earlier one's value, and the standard deviation of one round's gain. */
   before: number;
   noise: number;
+  isShared: boolean;
 }
 
 /** The rounds after which a change that shows no promise is given up. */
@@ -63,6 +64,7 @@ function differenceOf(memory: Memory, found: MeasuredChange): Shift {
     interval: intervalOf(found, mine.goal),
     before: theirs.value,
     noise: Math.min(1, noiseOf(jumps[Number(isShared)] ?? [])),
+    isShared,
   };
 }
 
@@ -140,7 +142,9 @@ export async function lacks<S extends Audited>(
     return losesMore(losses, noises, tolerance, care, isLast || losses.flat().length >= PATIENCE);
   };
   const key = `trial ${care} ${pair.join(" ")}`;
-  const found = await roundsOn(lab, followed, pair, key, (changes) => changes.find((one) => read(one) === undefined));
+  const found = await roundsOn(lab, { ...followed, isShared: step.isShared }, pair, key, (changes) =>
+    changes.find((one) => read(one) === undefined),
+  );
   if ("failed" in found) return null;
   const answer = read(found[0] as MeasuredChange, true);
   lab.memory.note("noise", jumpsWith(lab.memory, found));
@@ -156,12 +160,13 @@ export interface Halves {
   clear?: number;
 }
 
-/** A quick look at three commits, for a change of about this `gain`. With `least`, it takes at least so many rounds. */
+/** A quick look at three commits, for a change like this one. With `least`, it takes at least so many rounds. */
 export function halve<S extends Audited>(
   lab: Lab<S>,
   followed: Followed,
   commits: string[],
-  { gain, care, least = 2 }: { gain: number; care: number; least?: number },
+  { gain, isShared }: Shift,
+  { care, least = 2 }: { care: number; least?: number },
 ) {
   const key = `halve ${care} ${least} ${commits.join(" ")}`;
   const { clarity, patience } = STEERING[care] as (typeof STEERING)[number];
@@ -193,7 +198,7 @@ export function halve<S extends Audited>(
     };
   };
   return remembered(lab.memory, key, async (): Promise<Halves | Failed> => {
-    const found = await roundsOn(lab, followed, commits, key, (changes) => read(changes).doubt);
+    const found = await roundsOn(lab, { ...followed, isShared }, commits, key, (changes) => read(changes).doubt);
     if ("failed" in found) return found;
     const { gains, error, clear } = read(found);
     lab.memory.note("noise", jumpsWith(lab.memory, found));

@@ -2,6 +2,7 @@
 import { isSpeed } from "../../../base/text/changes.ts";
 import type { Judge } from "../../../judges/panel/panel.ts";
 import { type Audited, agentIn } from "../../../verdict/audited.ts";
+import { sharedGainsOf } from "../../../verdict/findings/change.ts";
 import type { MeasuredChange } from "../../../verdict/findings/lead.ts";
 import { Gaps } from "../../../verdict/gaps.ts";
 import { beginSampling, type Runner, sample } from "../../../verdict/schedule/index.ts";
@@ -26,6 +27,8 @@ export interface Lab<S extends Audited> {
 export interface Followed {
   judge: Judge;
   name: string;
+  /** For quick looks at a change that was proven on a shared core. They stay there, since they prove nothing. */
+  isShared?: boolean;
 }
 
 /** The commits that gave no value. */
@@ -57,7 +60,7 @@ export async function remembered<T>({ recall, note }: Memory, key: string, find:
 /** Rounds of these commits, until `doubt` names none of the changes from each to the next. */
 export async function roundsOn<S extends Audited>(
   lab: Lab<S>,
-  { judge, name }: Followed,
+  { judge, name, isShared }: Followed,
   commits: string[],
   key: string,
   doubt: (changes: MeasuredChange[]) => MeasuredChange | undefined,
@@ -66,7 +69,8 @@ export async function roundsOn<S extends Audited>(
   const changes = (): MeasuredChange[] =>
     sides
       .slice(1)
-      .flatMap((side, n) => changesFrom(sides[n] as S, side, judge).filter(({ mine }) => mine.name === name));
+      .flatMap((side, n) => changesFrom(sides[n] as S, side, judge).filter(({ mine }) => mine.name === name))
+      .map((one) => (isShared ? { ...one, together: sharedGainsOf(one.mine, one.theirs), mayShare: true } : one));
   if (!sides.every(lab.runner.canRun)) return { failed: commits.filter((_, n) => !lab.runner.canRun(sides[n] as S)) };
   const sampling = beginSampling(judge, sides, { compares: true, budget: Infinity });
   await sample(lab.runner, { ...sampling, only: [name] }, () => {

@@ -71,8 +71,8 @@ export class Search<S extends Audited> {
     return places.map((at) => this.line[at] as string);
   }
 
-  private async halve([low, high]: Range, middle: number, options: Parameters<typeof halve>[3]) {
-    const found = await halve(this.lab, this.followed, this.commitsAt([low, middle, high]), options);
+  private async halve([low, high]: Range, middle: number, whole: Shift, options: Parameters<typeof halve>[4]) {
+    const found = await halve(this.lab, this.followed, this.commitsAt([low, middle, high]), whole, options);
     if ("failed" in found) return void this.failed.add(middle);
     const [before = 0, after = 0] = found.gains;
     const [first = 0, last = 0] = [low, high].map((at) => this.levels.get(at) ?? this.rough.get(at));
@@ -82,11 +82,11 @@ export class Search<S extends Audited> {
   }
 
   /** Follows the larger half down to two measured neighbours. Nothing, if the change fades on the way. */
-  private async descend(start: Range, gain: number, least: number, care: number): Promise<Range | undefined> {
+  private async descend(start: Range, whole: Shift, least: number, care: number): Promise<Range | undefined> {
     let range = start;
     for (let middle = between(range, this.failed); middle !== undefined; middle = between(range, this.failed)) {
       this.lab.narrowed?.(...(this.commitsAt(range) as [string, string]), range[1] - range[0]);
-      const found = await this.halve(range, middle, { gain, care });
+      const found = await this.halve(range, middle, whole, { care });
       if (!found) continue;
       if (found.clear === undefined || Math.abs(found.gains[found.clear] as number) < least / 2) return undefined;
       range = found.clear === 0 ? [range[0], middle] : [middle, range[1]];
@@ -95,13 +95,13 @@ export class Search<S extends Audited> {
   }
 
   /** Moves one end of a slide inwards, as far as next to nothing of it is left out. */
-  private async edgeOf(range: Range, end: 0 | 1, gain: number): Promise<number> {
+  private async edgeOf(range: Range, end: 0 | 1, whole: Shift): Promise<number> {
     let [outer, inner] = [range[end], range[1 - end] as number];
     for (let n = 0; n < SLIDE.halvings; n++) {
       const middle = between(end === 0 ? [outer, inner] : [inner, outer], this.failed);
       if (middle === undefined) break;
-      const found = await this.halve(range, middle, { gain, care: 0, least: SLIDE.rounds });
-      if (found && (found.gains[end] as number) / gain < SLIDE.share) outer = middle;
+      const found = await this.halve(range, middle, whole, { care: 0, least: SLIDE.rounds });
+      if (found && (found.gains[end] as number) / whole.gain < SLIDE.share) outer = middle;
       else if (found) inner = middle;
     }
     return outer;
@@ -115,8 +115,8 @@ export class Search<S extends Audited> {
   }
 
   private async slide(range: Range, whole: Shift): Promise<void> {
-    const start = await this.edgeOf(range, 0, whole.gain);
-    const part: Range = [start, await this.edgeOf([start, range[1]], 1, whole.gain)];
+    const start = await this.edgeOf(range, 0, whole);
+    const part: Range = [start, await this.edgeOf([start, range[1]], 1, whole)];
     const isLess = part[1] - part[0] < range[1] - range[0];
     const found = isLess ? await compare(this.lab, this.followed, this.commitsAt(part), this.sought) : null;
     if (found?.isProven && found.gain / whole.gain > 1 - 4 * SLIDE.share) this.add("slide", part, found);
@@ -150,7 +150,7 @@ export class Search<S extends Audited> {
     const { lab, followed, sought } = this;
     const least = Math.min(sought, STEP_SHARE * Math.abs(whole.gain));
     for (let care = 0; care < STEERING.length; care++) {
-      const pair = await this.descend(range, whole.gain, least, care);
+      const pair = await this.descend(range, whole, least, care);
       if (!pair) continue;
       const found = pair === range ? whole : await compare(lab, followed, this.commitsAt(pair), least, care);
       if (!found?.isProven || Math.abs(found.gain) < least) continue;
