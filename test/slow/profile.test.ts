@@ -84,7 +84,7 @@ test.skipIf(!process.env.CI && !has("python3 && python3 -c 'import pytest_benchm
 const GO =
   "func hot(turns int) int {\n\tx := 1\n\tfor n := 0; n < turns; n++ {\n\t\tx = (x*31 + n) % 1000003\n\t}\n\treturn x\n}\n";
 
-test.skipIf(lacks("go"))("go test, in several packages", () => {
+test.skipIf(lacks("go"))("go test, in several packages and with a space in the temporary folder", () => {
   const files = ["a", "b"].flatMap((name) => [
     [`${name}/work.go`, `package ${name}\n\n${GO}`],
     [
@@ -92,9 +92,8 @@ test.skipIf(lacks("go"))("go test, in several packages", () => {
       `package ${name}\nimport "testing"\nvar sink int\nfunc BenchmarkHot(b *testing.B) { for i := 0; i < b.N; i++ { sink = hot(100000) } }\n`,
     ],
   ]);
-  const { functions } = repository({ "go.mod": "module example.com/m\n", ...Object.fromEntries(files) }).json(
-    "profile",
-  );
+  const repo = repository({ "go.mod": "module example.com/m\n", ...Object.fromEntries(files) });
+  const { functions } = repo.with({ TMPDIR: repo.at("../a b").write({ keep: "" }).path }).json("profile");
   const two = functions.slice(0, 2).map(({ name, file }) => `${name} ${file}`);
   expect(two.sort()).toEqual(["a.hot a/work.go", "b.hot b/work.go"]);
   expect(functions[0].line).toBe(3);
@@ -103,12 +102,40 @@ test.skipIf(lacks("go"))("go test, in several packages", () => {
 const C =
   '#include <stdio.h>\n\nstatic long hot(long turns) {\n  long x = 1;\n  for (long n = 0; n < turns; n++) x = (x * 31 + n) % 1000003;\n  return x;\n}\nint main(int count, char **_) { printf("%ld\\n", hot(count * 100000000L)); }\n';
 
-test.skipIf(!has("gcc && perf record -o /dev/null -e cpu-clock:u true"))(
-  "perf finds a C function, though it is inlined",
+const PERF_WORKS = "perf record -o /dev/null -e cpu-clock:u true";
+
+test.skipIf(!has(`gcc && ${PERF_WORKS}`))("perf finds a C function, though it is inlined", () => {
+  const { name, file, line } = hottestOf(repository({ "main.c": C }), "--bench", "gcc -O2 -g main.c && ./a.out");
+  expect([name, file]).toEqual(["hot", "main.c"]);
+  expect(line).toBe(3);
+});
+
+const GOOGLE = `#include <benchmark/benchmark.h>
+#include "work.h"
+static void First(benchmark::State& state) { for (auto _ : state) benchmark::DoNotOptimize(work::other(state.range(0))); }
+static void Second(benchmark::State& state) { for (auto _ : state) benchmark::DoNotOptimize(work::hot(state.range(0))); }
+BENCHMARK(First)->Arg(100000);
+BENCHMARK(Second)->Arg(100000);
+BENCHMARK_MAIN();
+`;
+
+const native = (name) =>
+  loop(name, "turns")
+    .replace(/function (\w+)\(\)/, "inline long $1(long turns)")
+    .replaceAll("let", "long");
+
+test.skipIf(!has(`g++ && ${PERF_WORKS} && test -e /usr/include/benchmark/benchmark.h`))(
+  "perf through Google Benchmark, with --only",
   () => {
-    const { name, file, line } = hottestOf(repository({ "main.c": C }), "--bench", "gcc -O2 -g main.c && ./a.out");
-    expect([name, file]).toEqual(["hot", "main.c"]);
-    expect(line).toBe(3);
+    const repo = repository({
+      "bench.cc": GOOGLE,
+      "work.h": `namespace work {\n${native("other")}${native("hot")}}\n`,
+      Makefile: "bench: bench.cc\n\tg++ -O1 -g -o bench bench.cc -lbenchmark -lpthread\n",
+    });
+    const { functions, profilers } = repo.json("profile", "--bench", "make -s >&2 && ./bench", "--only", "Second*");
+    expect(profilers).toEqual(["perf"]);
+    expect(functions[0]).toMatchObject({ name: "work::hot", file: "work.h", line: 7 });
+    expect(functions.map(({ name }) => name).join()).not.toMatch(/other|First/);
   },
 );
 

@@ -1,6 +1,6 @@
 // Go's CPU profile of each test binary. `go test -cpuprofile` takes only one package, so the flag is added as each starts.
 import { writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { Profile } from "pprof-format";
 import { readBytes } from "../../base/disk/files.ts";
@@ -46,9 +46,9 @@ export const go: Profiler = {
   name: "pprof",
   sources: /\.go$/,
   variables({ output, env }) {
-    const launcher = join(output, "launch");
-    writeFileSync(launcher, LAUNCHER, { mode: 0o755 });
-    return { GOFLAGS: `${env.GOFLAGS ?? ""} -exec=${launcher}`.trim() };
+    // It goes by its name, since GOFLAGS cannot hold a path with a space.
+    writeFileSync(join(output, "mise-bc-pprof"), LAUNCHER, { mode: 0o755 });
+    return { GOFLAGS: `${env.GOFLAGS ?? ""} -exec=mise-bc-pprof`.trim(), PATH: `${env.PATH}${delimiter}${output}` };
   },
   read: async (site) =>
     filesIn(site, ".pprof").flatMap((file) => {

@@ -10,6 +10,9 @@ const RECORD = "perf record -q -N -e cpu-clock:u -F 299 --call-graph dwarf,16384
 
 const CALL = /^\s+[0-9a-f]+ (.+?)(?:\+0x([0-9a-f]+))? \((.*)\)$/;
 
+/** A C++ function's name has these in the symbol table, but not always in the debug information. */
+const PARAMETERS = /(?<!operator)\((?:[^()]|\([^()]*\))*\)( const)?( \[clone [^\]]*\])*$/;
+
 interface Call {
   symbol: string;
   offset: number;
@@ -39,7 +42,11 @@ async function framesAt(site: Site, program: string, calls: Call[]): Promise<[st
     const frames = [...answer.matchAll(/^(.*)\n(.*):([\d?]+).*$/gm)].map(([, given = "", source = "", at]) => {
       const name = (given === "??" ? call.symbol : given).replace(/::h[0-9a-f]{16}$/, "");
       const line = Number(at) || null;
-      const frame = functions.get(`${name} ${source}`) ?? { name, file: line ? source : program, line };
+      const frame = functions.get(`${name} ${source}`) ?? {
+        name: name.replace(PARAMETERS, ""),
+        file: line ? source : program,
+        line,
+      };
       functions.set(`${name} ${source}`, frame);
       if (line) Object.assign(frame, { file: source, line: Math.min(frame.line ?? line, line) });
       return frame;

@@ -84,7 +84,7 @@ export const googleBenchmark: Harness = {
     yield* withoutStatistics(rows);
   },
   only(run, names) {
-    const isItsProgram = /\s--benchmark_|^\.{0,2}[\w/-]*\/[\w-]+$/.test(run);
+    const isItsProgram = /\s--benchmark_|^(\w+=\S* )*\.{0,2}[\w/-]*\/[\w-]+$/.test(run);
     if (!isItsProgram || run.includes("--benchmark_filter")) return undefined;
     return `${run} --benchmark_filter=${quote(`^${anyOf(names)}$`)}`;
   },
