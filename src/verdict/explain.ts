@@ -1,6 +1,6 @@
 // A decision in words.
 
-import { count, points, quote, signed, some } from "../base/text/words.ts";
+import { count, points, quote, signed, some, theGate } from "../base/text/words.ts";
 import { type Audited, agentIn, gaveNoResult } from "./audited.ts";
 import type { Decision } from "./decide.ts";
 import { meanText, wordsFor } from "./findings/judged.ts";
@@ -133,7 +133,8 @@ export function adviceFor(decision: Decision, { rank, ship, forks }: Commands): 
 /** Why `loser` gives way to `winner`, which the user may have chosen against the scores. */
 export function reasonFor(gaps: Gaps, loser: Audited, winner: Audited | undefined): string {
   const failed = gaps.failedGates(loser);
-  if (failed.length > 0) return `Failed the gate ${some(failed)}`;
+  const onlyDiffers = failed.every((gate) => agentIn(loser.audit, gate)?.same?.difference);
+  if (failed.length > 0) return onlyDiffers ? "Gave other answers than the baseline" : `Failed ${theGate(failed)}`;
   if (!winner) return "No winner";
   const { baseline } = gaps;
   const onlyWinnerGains = baseline && gaps.beats(winner, baseline) && !gaps.beats(loser, baseline);

@@ -111,7 +111,8 @@ function gateFailures(gaps: Gaps, candidate: Audited): string[] {
   return gaps.failedGates(candidate).flatMap((gate) => {
     const result = [...as_landed, ...agents].find(({ agent, passed }) => agent === gate && passed === false);
     const names = result?.raw?.tests?.failed_names ?? [];
-    if (result?.same?.difference) return `${candidate.name} failed ${gate}: ${result.cause}`;
+    if (result?.same?.difference)
+      return `${candidate.name} ${gate === "same" ? "answers differently" : `failed ${gate}`}: ${result.cause}`;
     const what = names.length > 0 ? some(names) : result?.raw?.summary;
     return result?.log ? `${candidate.name} failed ${gate}: ${what}. Log: ${result.log}` : [];
   });

@@ -58,3 +58,7 @@ export function fenced(text: string, language: string): string {
 /** Flags as the words of a command line. One that is `true` stands alone, and one that is unset is left out. */
 export const asArguments = (flags: Record<string, string | boolean | undefined>): string[] =>
   Object.entries(flags).flatMap(([name, value]) => (value === true ? `--${name}` : value ? [`--${name}`, value] : []));
+
+/** The gate that `--same` adds would read as an adjective without quotes. */
+export const theGate = (names: string[]): string =>
+  `the gate ${some(names.map((name) => (name === "same" ? '"same"' : name)))}`;

@@ -12,6 +12,8 @@ const MOST_FORMS = 100;
 export interface Agreement {
   /** The first one, as a clause. */
   difference?: string;
+  /** Where that is. Set only if the baseline's own runs differ, so that it may be chance. */
+  amongNoiseAt?: string;
   /** The first thing that was left out, as a phrase. */
   ignored?: string;
   /** A whole row or a number repeats. A label beside a time does not count. */
@@ -92,8 +94,10 @@ function inOrder(baseline: Rows[], candidate: Rows, tolerance: number): Agreemen
         found.hasResults ||= words.some((word) => /\d/.test(word) || word === "\0");
         steady.update(words.join(" "));
       }
-      if ((differsAt && !isOnlyTime) || !other)
-        return { ...found, steady: "", difference: differenceAt(row, other, differsAt) };
+      if ((differsAt && !isOnlyTime) || !other) {
+        const amongNoiseAt = `${row.offset} ${differsAt?.[0]}`;
+        return { ...found, steady: "", difference: differenceAt(row, other, differsAt), amongNoiseAt };
+      }
     }
     const extra = next(own);
     return { ...found, steady: steady.digest("hex"), difference: extra && differenceAt(undefined, extra) };
@@ -128,8 +132,9 @@ function inAnyOrder(baseline: Rows[], candidate: Rows, isShuffled: boolean): Agr
     if (times === undefined) continue;
     found.hasResults ||= text.trim() !== "";
     const how = now === 0 ? "never prints" : `prints ${now} of`;
-    if (times !== now)
-      return { ...found, difference: `it ${how} the line ${excerpt(text, 0)}, of which the baseline prints ${times}` };
+    if (times === now) continue;
+    const difference = `it ${how} the line ${excerpt(text, 0)}, of which the baseline prints ${times}`;
+    return { ...found, difference, amongNoiseAt: text };
   }
   const hasOthers = isShuffled && shapeOf(candidate).bag !== shapeOf(first).bag;
   return { ...found, difference: hasOthers ? "it prints other lines than the baseline, in any order" : undefined };
@@ -169,5 +174,6 @@ export function compareOutputs(
   const shapes = rows.length > 1 ? rows.map(shapeOf) : [];
   const varies = (key: "count" | "bag" | "order"): boolean => shapes.some((one) => one[key] !== shapes[0]?.[key]);
   const isShuffled = varies("order") && !varies("bag");
-  return isShuffled || varies("count") ? inAnyOrder(rows, own, isShuffled) : inOrder(rows, own, tolerance);
+  const found = isShuffled || varies("count") ? inAnyOrder(rows, own, isShuffled) : inOrder(rows, own, tolerance);
+  return { ...found, amongNoiseAt: varies("order") && found.difference ? (found.amongNoiseAt ?? "end") : undefined };
 }

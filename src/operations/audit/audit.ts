@@ -1,6 +1,6 @@
 import { toJson } from "../../base/disk/files.ts";
 import { BcError } from "../../base/errors.ts";
-import { points, quote, some } from "../../base/text/words.ts";
+import { points, quote, theGate } from "../../base/text/words.ts";
 import {
   baselinesOf,
   branchCandidate,
@@ -194,7 +194,7 @@ export function checkAudits(run: AuditRun): void {
   const faults = run.audits
     .filter((_, n) => !run.subjects[n]?.baseline)
     .flatMap(({ branch, agents, failed_gates, composite: { score }, passing_threshold = 70 }) => {
-      if (failed_gates.length > 0) return [`${branch} failed the gate ${some(failed_gates)}.`];
+      if (failed_gates.length > 0) return [`${branch} failed ${theGate(failed_gates)}.`];
       const idle = agents.find(({ required, same }) => required && same?.unchecked);
       if (idle) return [`The gate ${idle.agent} has checked nothing of ${branch}: ${idle.same?.unchecked}.`];
       return score < passing_threshold

@@ -20,7 +20,7 @@ export { runnerFor } from "./judging/runner.ts";
 export { type Side, sideOf, variantOf } from "./judging/side.ts";
 export { auditForRanking, chooseForRanking, commitNamed, type Ranked, type RankOptions, type SoFar } from "./rank.ts";
 export { agreementOf, answerOf, howItEnded, type SeedAnswer, seedsFor, whyFailed } from "./same/ask.ts";
-export { askProbe, probeFolderOf, probeJudge } from "./same/kept.ts";
+export { askProbe, probeJudge } from "./same/kept.ts";
 export { type Scored, scoreAll } from "./score.ts";
 export { idleSlots } from "./scratch/kept.ts";
 export { newScratchFolder, removeScratch } from "./scratch/prepare.ts";

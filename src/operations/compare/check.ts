@@ -1,6 +1,6 @@
 import { BcError } from "../../base/errors.ts";
 import { changeText } from "../../base/text/changes.ts";
-import { some } from "../../base/text/words.ts";
+import { some, theGate } from "../../base/text/words.ts";
 import type { Comparison, Omission } from "../../ledger/schemas/comparison.ts";
 
 const MAX_REGRESSION = 0.1;
@@ -27,7 +27,7 @@ export function checkComparison(comparison: Comparison): Comparison {
     ...comparison.branches.flatMap(({ name, failed_gates }, n) => {
       const regressions = regressionsOf(comparison, n);
       return [
-        ...(failed_gates.length > 0 ? [`${name} failed the gate ${some(failed_gates)}.`] : []),
+        ...(failed_gates.length > 0 ? [`${name} failed ${theGate(failed_gates)}.`] : []),
         ...(regressions.length > 0 ? [`${name} regressed on ${some(regressions)}.`] : []),
       ];
     }),

@@ -1,4 +1,4 @@
-import { quote, some } from "../../base/text/words.ts";
+import { quote, some, theGate } from "../../base/text/words.ts";
 import { type Candidate, forkCandidate, isDirty } from "../../engine/candidates.ts";
 import { currentAudit, whyNoAudit } from "../../engine/current-audit.ts";
 import { checkoutOf, findFork, unknownName, worktreeOf } from "../../engine/find.ts";
@@ -150,7 +150,7 @@ async function trustedAudit(
   if (failed.length === 0) return audit;
   throw notMerged(
     "gate-failed",
-    `${candidate.name} failed the gate ${some(failed)}.`,
+    `${candidate.name} failed ${theGate(failed)}.`,
     `Mend it, then:  mise run bc:audit ${name} --baseline   (or merge with --force)`,
   );
 }

@@ -1,5 +1,5 @@
 import { BcError, isSetback } from "../../base/errors.ts";
-import { count, oneLine, quote, some } from "../../base/text/words.ts";
+import { count, oneLine, quote, some, theGate } from "../../base/text/words.ts";
 import { type Candidate, forkCandidate } from "../../engine/candidates.ts";
 import { droppedBase } from "../../engine/dropped.ts";
 import { baseOf, revertedBase, sourceTipOf } from "../../engine/find.ts";
@@ -117,7 +117,7 @@ async function warnOfGaps(
       `${branch} has no current audit, so the request has no findings. To add them:  mise run bc:rank ${quote(name)}`,
     );
   if (audit?.failed_gates.length)
-    report.warn(`${branch} failed the gate ${some(audit.failed_gates)}, and the request says so.`);
+    report.warn(`${branch} failed ${theGate(audit.failed_gates)}, and the request says so.`);
   const unpushed = known ? await countCommits(git, `${known}..${base}`) : 0;
   if (unpushed > 0)
     report.warn(`The request also holds ${count(unpushed, "commit")} of ${source} that ${remote} lacks.`);

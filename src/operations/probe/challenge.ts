@@ -1,18 +1,16 @@
-import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import { writeAtomic } from "../../base/disk/files.ts";
 import { BcError, throwIfInterrupted } from "../../base/errors.ts";
 import { newId } from "../../base/ids.ts";
 import { quote } from "../../base/text/words.ts";
 import type { Candidate } from "../../engine/candidates.ts";
-import { type Challenge, challengeFolder, saveChallenge } from "../../engine/challenges.ts";
+import { type Challenge, keepProbe, probeFolderOf, saveChallenge } from "../../engine/challenges.ts";
 import { Panels } from "../../engine/panels.ts";
 import type { Policy } from "../../engine/policy.ts";
 import type { Project } from "../../engine/project.ts";
 import { patchBetween } from "../../git/diff.ts";
-import { PROBE_SCRIPT, writeProbe } from "../../judges/same/probe.ts";
 import { caughtMessage } from "../../verdict/holds/behaviour.ts";
-import { askProbe, chooseForRanking, probeFolderOf, probeJudge, type Side, seedsFor } from "../audit/index.ts";
+import { askProbe, chooseForRanking, probeJudge, type Side, seedsFor } from "../audit/index.ts";
 import type { Worker } from "../race/index.ts";
 import { challengePrompt } from "./prompts.ts";
 import { onStage, type Stage } from "./stage.ts";
@@ -85,16 +83,16 @@ export async function challenge(project: Project, ref: string, options: Challeng
     commission(stage, id, log, options),
   );
   const begun: Challenge = {
-    ...{
-      id,
-      at: project.now().toISOString(),
-      name,
-      fork: fork?.id ?? null,
-      tree,
-      base: start.head,
-      race: options.race,
-    },
-    ...{ writer: nameOf(options.worker), cost_usd: worked.cost_usd, cost_usd_at_least: worked.cost_usd_at_least },
+    id,
+    at: project.now().toISOString(),
+    name,
+    fork: fork?.id ?? null,
+    tree,
+    base: start.head,
+    race: options.race,
+    writer: nameOf(options.worker),
+    cost_usd: worked.cost_usd,
+    cost_usd_at_least: worked.cost_usd_at_least,
     seeds: [],
     fault: fault ?? "it was not run to its end",
   };
@@ -103,9 +101,7 @@ export async function challenge(project: Project, ref: string, options: Challeng
   throwIfInterrupted(project.signal);
   if (!files) return { ...begun, outcome: "unproven", log };
 
-  const probe = join(challengeFolder(project, id), "files", PROBE_SCRIPT);
-  writeProbe(join(probe, ".."), files);
-  chmodSync(probe, 0o755);
+  const probe = keepProbe(project, id, files);
   const judge = probeJudge(probeFolderOf(id), files);
   const { unchecked, ...found } = await onStage(project, panels, pair, logs, ({ judging, sides }) => {
     const [baseline, side] = sides as [Side, Side];

@@ -46,14 +46,16 @@ export const probeFunction = (folder: string): string =>
 build() { if [ -f ${folder}/${BUILD_SCRIPT} ]; then script ${folder}/${BUILD_SCRIPT} >&2; fi; }
 probe() { (export BC_SEED=$1 BC_PROBE="$PWD/${folder}/${PROBE_SCRIPT}"; script ${folder}/${PROBE_SCRIPT}); }`;
 
-/** A path into the writer's own checkout would run that code on both sides. */
-function collect(top: string, folder: string): Omit<Written, "worked"> {
+/** A path into the writer's checkout, or into one of the `others`, would run that code on both sides. */
+function collect(top: string, folder: string, others: string[]): Omit<Written, "worked"> {
   try {
     const files = readProbe(join(top, folder));
     if (textIn(files, PROBE_SCRIPT).trim() === "") return { fault: "nothing was written to $BC_PROBE" };
     for (const name of [PROBE_SCRIPT, BUILD_SCRIPT].filter((one) => textIn(files, one).includes(top)))
       files[name] = Buffer.from(textIn(files, name).replaceAll(top, ".")).toString("base64");
-    const tied = Object.keys(files).filter((name) => textIn(files, name).includes(dirname(dirname(top))));
+    // A path as short as /app is as likely to be an input.
+    const paths = [dirname(dirname(top)), ...others.filter((path) => dirname(path) !== "/").map((path) => `${path}/`)];
+    const tied = Object.keys(files).filter((name) => paths.some((path) => textIn(files, name).includes(path)));
     return tied.length > 0 ? { fault: `${some(tied)} names a checkout by its absolute path` } : { files };
   } catch (error) {
     if (!isSetback(error)) throw error;
@@ -100,5 +102,5 @@ export async function write({ judging, sides }: Stage, side: Side, commission: C
   }
   return worked.failure
     ? { worked, fault: `its writer failed (${worked.failure})` }
-    : { worked, ...collect(top, folder) };
+    : { worked, ...collect(top, folder, watched) };
 }

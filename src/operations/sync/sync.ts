@@ -6,6 +6,7 @@ import { fetchRefs, listRemoteRefs, listRemotes, pushRefs } from "../../git/remo
 import { refreshLayout } from "../../git/repository.ts";
 import { exportHistory, importHistory } from "../../ledger/exchange.ts";
 import { type BranchReport, privateRefs, pullBranches, pushableBranches } from "./branches.ts";
+import { exchangeProbes } from "./probes.ts";
 
 const HISTORY = "refs/bc/history";
 const COMMITS = "refs/bc/commits/";
@@ -40,6 +41,8 @@ async function exchange(project: Project, remote: string, result: Synced): Promi
   const report = await pullBranches(project, remote, theirs);
   Object.assign(result, { diverged: report.diverged, updated: [...result.updated, ...report.updated] });
   await refreshLayout(project.repository);
+
+  await exchangeProbes(project, remote, theirs);
 
   // Commits go first, so that no clone ever reads of one it cannot fetch.
   const [ahead, kept] = await Promise.all([

@@ -19,7 +19,9 @@ export function verdictLines({
   const { finding } = branches.find(({ name }) => name === winner) ?? {};
   const hasNoGain = finding === "worse" || finding === "same";
   const doubt = hasNoGain ? ", but it does not beat the baseline" : ", but not a clear one";
-  const decisive = judges.filter((row) => row.gap === "decisive" && row.winner === winner).map(({ name }) => name);
+  const decisive = judges
+    .filter((row) => row.weight > 0 && row.gap === "decisive" && row.winner === winner)
+    .map(({ name }) => name);
   const isAnswered = (text: string): boolean =>
     Object.values(answer ?? {}).some(({ detail }) => detail.includes(text.replace(/^[\w-]+: /, "")));
   return {

@@ -91,3 +91,16 @@ test("what a command printed stays text in the terminal and in Markdown", LONG, 
   expect(marked.parse(markdown.stdout)).toContain("&lt;img");
   expect(marked.parse(markdown.stdout)).not.toMatch(/<img|href="b"/);
 });
+
+test("a difference beside a time stands, and is not looked for again when another judge changes", LONG, () => {
+  const gate = { name: "answers", run: `echo >> $HOME/runs; echo pid $$ gives $(${PROBE})`, format: "same" };
+  const repo = project(gate);
+  repo.fork("wrong", { "double.sh": WRONG, size: "10" });
+  repo.fork("right", { size: "50" });
+  const reasons = () => repo.json("rank").branches.map(({ reason }) => reason);
+  expect(reasons()).toContain("Gave other answers than the baseline");
+  const runs = repo.sh("wc -l < $HOME/runs");
+  repo.write({ "panels/default.yaml": repo.read("panels/default.yaml").replace("cat size", "cat ./size") });
+  expect(reasons()).toContain("Gave other answers than the baseline");
+  expect(repo.sh("wc -l < $HOME/runs")).toBe(runs);
+});

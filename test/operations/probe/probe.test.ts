@@ -43,6 +43,8 @@ test("the writer changes no candidate, and its own checkout is not the one that 
 test.each([
   ["fails on the baseline", writes("cat new"), "on the baseline it exits with 1"],
   ["does not repeat", writes("echo $$"), "differ between two runs"],
+  ["ignores its seed", writes("od -An -v -w1 -tu1 -N900 /dev/urandom | awk '{ print $1 % 2 }'"), "between two runs"],
+  ["names the main checkout", 'echo "sh $BC_ROOT/double.sh 1" > "$BC_PROBE"', "absolute path"],
   ["was never written", "echo I found a bug", "nothing was written"],
 ])("a probe that %s proves nothing", LONG, (_, writer, why) => {
   const repo = project().write({ new: "1" });
@@ -99,4 +101,24 @@ test("a workload that stays unfit adds nothing", LONG, () => {
   const { message } = repo.fails(1, "workload", "x", "--run", `echo >> $HOME/tries; ${writes("echo $$")}`);
   expect(message).toContain("It does not repeat");
   expect([repo.sh("wc -l < $HOME/tries").trim(), repo.git("status", "--short")]).toEqual(["2", ""]);
+});
+
+test("a catch reaches another clone, whose user decides whether its probe runs there", LONG, () => {
+  const one = project();
+  one.sh("git clone -q --bare . ../remote.git; git remote add origin ../remote.git; git clone -q ../remote.git ../two");
+  const two = one.at("../two");
+  const fork = one.fork("quick", { "double.sh": WRONG, size: "50" });
+  for (const clone of [one, two]) clone.json("sync");
+  const build = `echo 'mkdir -p .boardclaude/build; cp double.sh .boardclaude/build' > "$(dirname "$BC_PROBE")/build.sh"`;
+  two.fails(4, "challenge", "quick", "--run", `${build}\n${writes("sh .boardclaude/build/double.sh $BC_SEED")}`);
+  for (const clone of [two, one]) clone.json("sync");
+  const [caught] = one.json("rank").holds;
+  const [, expected, command] = /the baseline prints "(\d+)".*each side: {2}(.*)/.exec(caught.message);
+  expect([caught.kind, command]).toEqual(["behaviour", expect.stringContaining(one.path)]);
+  expect(one.sh(command)).toBe(expected);
+  fork.commit({ "double.sh": RIGHT });
+  const [unrun] = one.json("rank").holds;
+  expect(unrun).toMatchObject({ kind: "unchecked", message: expect.stringContaining("came from a remote") });
+  one.json("challenge", "quick", "--run", one.sh(`printf %s ${/--run ('.*')/.exec(unrun.message)[1]}`));
+  expect(one.json("ship").merge.merged_branch).toBe("bc/quick");
 });

@@ -33,6 +33,7 @@ async function placeOf({ project, panel, options }: Judging, side: Side, judge: 
     [judge, ...builders].map((one) => ({ ...one, weight: undefined })),
     [project.settings.setup, envFile && digest(readBytes(envFile) ?? ""), options.inPlace && side.candidate.folder],
     [project.build, await project.ledger.machine()],
+    ...(judge.format === "same" ? [side.audit.base] : []),
   ];
   return join(project.store, "results", `${digest(JSON.stringify(key))}.json`);
 }
@@ -47,7 +48,8 @@ export async function keptResult(judging: Judging, side: Side, judge: Judge): Pr
 export async function keepResult(judging: Judging, side: Side, judge: Judge, result: AgentResult): Promise<void> {
   const path = await placeOf(judging, side, judge);
   if (!path) return;
-  const saysNothing = gaveNoResult(result) || (!result.raw?.tests && LACKS_SOMETHING.test(result.cause ?? ""));
+  const saysNothing =
+    gaveNoResult(result) || result.same?.unchecked || (!result.raw?.tests && LACKS_SOMETHING.test(result.cause ?? ""));
   if (saysNothing) discard(path);
   else writeAtomic(path, toJson(result));
 }

@@ -13,7 +13,9 @@ import type { Side } from "../judging/side.ts";
 
 const SEEDS = 5;
 /** A value with few digits can repeat by luck, so a difference stands only after this many runs of the baseline. */
-const MOST_BASELINE_RUNS = 4;
+const BASELINE_RUNS = 4;
+/** Among many random values some repeat however often they are asked. A real difference comes back at the same place. */
+const RUNS_AMONG_NOISE = 4;
 
 export interface SeedAnswer extends Printed {
   code: number;
@@ -71,7 +73,9 @@ export function agreementOf(baseline: SeedAnswer[], own: SeedAnswer, leeway: Lee
   const found = compareOutputs(baseline, own, leeway);
   if (baseline.some(({ code }) => code !== first.code)) return { ...found, ignored: found.ignored ?? "the exit code" };
   const difference = `it ${howItEnded(own)} where the baseline ${howItEnded(first)}`;
-  return own.code === first.code ? { ...found, steady: `${first.code} ${found.steady}` } : { ...found, difference };
+  return own.code === first.code
+    ? { ...found, steady: `${first.code} ${found.steady}` }
+    : { ...found, difference, amongNoiseAt: undefined };
 }
 
 export interface Asking extends Leeway {
@@ -85,29 +89,40 @@ export interface Asking extends Leeway {
 /** A string says why the baseline gave no answer. */
 async function askOnce(judging: Judging, question: Asking, seed: number): Promise<Agreement | string> {
   const { judge, side, baseline, needsSuccess } = question;
-  const answers: SeedAnswer[] = [];
+  const [answers, own]: [SeedAnswer[], SeedAnswer[]] = [[], []];
   const askBaseline = async (): Promise<string | undefined> => {
     const answer = await answerOf(judging, baseline, judge, seed);
     if (isFailure(answer)) return `on the baseline it ${whyFailed(answer)}`;
     answers.push(answer);
     return needsSuccess && answer.code !== 0 ? `on the baseline it ${howItEnded(answer)}` : undefined;
   };
-  let own: SeedAnswer | Failure | undefined;
-  try {
-    // The baseline runs before and after, so a clock that moved on for the candidate has moved on for it too.
+  // The baseline runs before and after, so a clock that moved on for the candidate has moved on for it too.
+  const askBoth = async (): Promise<Agreement | string> => {
     const failure = await askBaseline();
     if (failure) return failure;
-    own = await answerOf(judging, side, judge, seed);
-    if (isFailure(own))
-      return { difference: `it ${whyFailed(own)} where the baseline answers`, hasResults: true, steady: "" };
+    const answer = await answerOf(judging, side, judge, seed);
+    if (isFailure(answer))
+      return { difference: `it ${whyFailed(answer)} where the baseline answers`, hasResults: true, steady: "" };
+    own.push(answer);
     for (;;) {
-      const found = agreementOf(answers, own, question);
-      if (!found.difference || answers.length === MOST_BASELINE_RUNS) return found;
+      const found = agreementOf(answers, answer, question);
+      if (!found.difference || answers.length >= BASELINE_RUNS) return found;
       const later = await askBaseline();
       if (later) return later;
     }
+  };
+  try {
+    const found = await askBoth();
+    while (typeof found !== "string" && found.amongNoiseAt && own.length <= RUNS_AMONG_NOISE) {
+      const again = await askBoth();
+      if (typeof again === "string" || (again.difference && !again.amongNoiseAt)) return again;
+      if (again.amongNoiseAt === found.amongNoiseAt) continue;
+      const isExplained = own.every((one) => !agreementOf(answers, one, question).difference);
+      return isExplained ? again : "its results differ too much between two runs to be compared";
+    }
+    return found;
   } finally {
-    for (const answer of [...answers, own]) if (answer && !isFailure(answer)) discard(answer.path);
+    for (const { path } of [...answers, ...own]) discard(path);
   }
 }
 

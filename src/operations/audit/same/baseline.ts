@@ -2,6 +2,7 @@ import type { Judge } from "../../../judges/panel/panel.ts";
 import type { Judging } from "../judging/judging.ts";
 import { asJudged } from "../judging/overlay.ts";
 import { type Side, variantOf } from "../judging/side.ts";
+import { ask, type SeedsCompared } from "./ask.ts";
 
 const standIns = new WeakMap<Judging, Map<string, Side>>();
 
@@ -21,12 +22,19 @@ async function baselineFor(judging: Judging, side: Side, sides: Side[], base: st
   return known.get(key) as Side;
 }
 
-/** Makes a side and its baseline ready to run `judge`. Gives the baseline, or why one of them cannot run. */
-export async function readyPair(judging: Judging, side: Side, sides: Side[], judge: Judge): Promise<Side | string> {
+/** Makes a side and its baseline ready to run `judge`, and compares their answers. */
+export async function askBeside(
+  judging: Judging,
+  side: Side,
+  sides: Side[],
+  judge: Judge,
+  seeds: number[],
+  needsSuccess = false,
+): Promise<SeedsCompared> {
   const baseline = await baselineFor(judging, side, sides, side.audit.base ?? "");
   await judging.prepare([baseline, side]);
   const error = judging.unready.get(baseline) ?? judging.unready.get(side);
-  if (error) return `a checkout could not be set up (${error.message.split("\n")[0]})`;
+  if (error) return { seeds, unchecked: `a checkout could not be set up (${error.message.split("\n")[0]})` };
   for (const one of [baseline, side]) await judging.catchUp(one, judge, true);
-  return baseline;
+  return ask(judging, { judge, side, baseline, tolerance: judge.tolerance, needsSuccess }, seeds);
 }
