@@ -6,11 +6,11 @@ import { BaseSequencer, type TestSpecification } from "vitest/node";
 const slow = process.env.SLOW === "1";
 
 /** With no record of earlier runs vitest starts the largest files first, and these short ones take the longest. */
-const LONGEST = /slow\/(kills|model|agents|release)\.test/;
+const LONGEST = [/slow\/(kills\/(merge|undo)|model|agents|release)\.test/, /slow\/kills\//, /./];
 
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]) {
-    const rank = ({ moduleId }: TestSpecification) => (LONGEST.test(moduleId) ? 0 : 1);
+    const rank = ({ moduleId }: TestSpecification) => LONGEST.findIndex((pattern) => pattern.test(moduleId));
     return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
   }
 }

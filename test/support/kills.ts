@@ -1,5 +1,4 @@
-import { expect } from "vitest";
-import { requestsOf, withForge } from "./forge.ts";
+import { expect, test } from "vitest";
 import { repository } from "./sandbox.ts";
 
 // Numbers git calls by creating a file, which `set -C` makes atomic. It kills the task just before or after the
@@ -24,87 +23,8 @@ exit $code
 
 const UNSAVED = { "app.txt": "unsaved edit", "draft.txt": "untracked", ".env": "ignored" };
 
-/** Each operation, and what must hold once it has been repeated. */
-export const OPERATIONS = {
-  fork: {
-    args: () => ["fork", "c", "--carry"],
-    refusal: "The fork c already exists",
-    done: (repo) => expect(repo.read(".boardclaude/worktrees/c/notes.txt")).toBe("mine"),
-  },
-  audit: {
-    args: () => ["audit", "b", "--fresh"],
-    done: (repo) => expect(repo.state.current_audit.state).toBe("COMPLETE"),
-  },
-  merge: {
-    args: () => ["merge", "a", "--commit"],
-    done(repo) {
-      expect([repo.read("score"), repo.read("dir/new.txt"), repo.read("late.txt")]).toEqual([
-        "90\n",
-        "committed",
-        "uncommitted",
-      ]);
-      expect([repo.git("rev-list", "--merges", "--count", "main"), repo.git("show", "bc/a:late.txt")]).toEqual([
-        "1",
-        "uncommitted",
-      ]);
-      expect(repo.nodes.filter(({ type }) => type === "merge")).toHaveLength(1);
-      expect(repo.state).toMatchObject({
-        worktrees: [],
-        branches: { "bc/a": { status: "merged" }, "bc/b": { status: "abandoned" } },
-      });
-    },
-  },
-  abandon: {
-    args: () => ["abandon", "b"],
-    done: (repo) => expect(repo.state.branches["bc/b"]).toMatchObject({ status: "abandoned", worktree_path: null }),
-  },
-  restore: {
-    first: (repo) => repo.json("abandon", "b"),
-    args: () => ["restore", "b"],
-    done: (repo) => expect(repo.state.branches["bc/b"].status).toBe("active"),
-  },
-  update: {
-    args: () => ["update", "b"],
-    done: (repo) => expect(repo.git("rev-parse", "bc/b^2")).toBe(repo.head),
-  },
-  rebase: {
-    // The fork's old commit is kept under refs/bc/before/.
-    refs: "--glob=refs/bc/before/*",
-    args: () => ["update", "b", "--rebase"],
-    done: (repo) => expect(repo.git("rev-parse", "bc/b^@")).toBe(repo.head),
-  },
-  undo: {
-    first: (repo) => repo.json("merge", "a", "--commit"),
-    args: () => ["undo"],
-    refusal: "no merge, abandon or clean to take back",
-    done(repo) {
-      expect([repo.read("score"), repo.has("dir"), repo.read("moved")]).toEqual(["50\n", false, "on"]);
-      expect(repo.git("log", "--format=%s").match(/^revert/gm)).toHaveLength(1);
-      expect(repo.nodes.filter(({ type }) => type === "undo")).toHaveLength(1);
-      expect(Object.values(repo.state.branches).map(({ status }) => status)).toEqual(["active", "active"]);
-      expect(repo.read(".boardclaude/worktrees/a/late.txt")).toBe("uncommitted");
-    },
-  },
-  pr: {
-    first(repo) {
-      repo.at(".boardclaude/worktrees/a").commit();
-      repo.env.PATH = withForge(repo, "gh").env.PATH;
-    },
-    args: () => ["pr", "a"],
-    done(repo) {
-      expect(repo.git("ls-remote", "origin", "bc/a")).toContain(repo.git("rev-parse", "bc/a"));
-      expect(requestsOf(repo)).toMatchObject([{ branch: "bc/a" }]);
-    },
-  },
-  rollback: {
-    args: (repo) => ["rollback", repo.state.latest_audit],
-    done: (repo) => expect(repo.nodes.filter(({ type }) => type === "rollback")).toHaveLength(1),
-  },
-};
-
 /** Kills an operation in each state that its git calls meet or leave. Gives the number of kills. */
-export async function sweep(name) {
-  const operation = OPERATIONS[name];
+async function sweep(name, operation) {
   const repo = repository();
   repo.fork("a", { score: "90\n", "dir/new.txt": "committed" }).write({ "late.txt": "uncommitted" });
   const loser = repo.fork("b", { score: "60\n" }).write({ "app.txt": "staged" });
@@ -175,3 +95,9 @@ export async function sweep(name) {
   }
   return kills;
 }
+
+/** The sweep as a test. `done` says what must hold once the operation has been repeated. */
+export const testKills = (name, operation) =>
+  test(`SIGKILL before or after any git call of ${name} loses nothing`, async () => {
+    expect(await sweep(name, operation)).toBeGreaterThan(2);
+  });
