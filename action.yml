@@ -54,6 +54,7 @@ runs:
         IN_SHARD: ${{ inputs.shard }}
         IN_CHECK: ${{ inputs.check }}
       run: |
+        code=0
         report="$(mktemp -d "$RUNNER_TEMP/mise-bc.XXXXXX")/report${IN_SHARD//[^0-9]/-}.json"
         echo "report=$report" >>"$GITHUB_OUTPUT"
         set -- ${IN_BASE:+"--base=$IN_BASE"} ${IN_PANEL:+"--panel=$IN_PANEL"} ${IN_BUDGET:+"--budget=$IN_BUDGET"} \
@@ -65,7 +66,7 @@ runs:
         if [ "$IN_CHECK" != false ] || [ -z "$IN_SHARD" ]; then set -- "$@" --check; fi
         # The next step reports, and gives the exit code. A part has no next step.
         node "$GITHUB_ACTION_PATH/bin/mise-bc.cjs" rank . --json "$@" >"$report" || code=$?
-        if [ -n "$IN_SHARD" ]; then exit "${code:-0}"; fi
+        if [ -n "$IN_SHARD" ]; then exit "$code"; fi
 
     - if: inputs.shard == ''
       shell: bash
@@ -79,13 +80,16 @@ runs:
         GH_TOKEN: ${{ inputs.token }}
         GH_ENTERPRISE_TOKEN: ${{ inputs.token }}
       run: |
-        # The runner must not obey a command that a report's text spells out.
+        # The runner must not obey a command that a report's text spells out. One stream keeps the lines in order.
+        exec 2>&1
         resume="$RANDOM-$RANDOM-$RANDOM-$RANDOM"
         echo "::stop-commands::$resume"
         trap 'echo "::$resume::"' EXIT
-        IFS=$'\n'
+        code=0 IFS=$'\n'
         # shellcheck disable=SC2086 # It is a glob.
         set -- -- ${REPORT:+"$REPORT"} $IN_JOIN
         if [ "$IN_CHECK" != false ]; then set -- --check "$@"; fi
         if [ "$IN_COMMENT" != false ]; then set -- --comment "$@"; fi
-        node "$GITHUB_ACTION_PATH/bin/mise-bc.cjs" compare --join --format markdown "$@" | tee -a "$GITHUB_STEP_SUMMARY"
+        node "$GITHUB_ACTION_PATH/bin/mise-bc.cjs" compare --join --format markdown "$@" | tee -a "$GITHUB_STEP_SUMMARY" || code=$?
+        if [ ! -s "$GITHUB_STEP_SUMMARY" ]; then echo "The check could not run. The log says why." >"$GITHUB_STEP_SUMMARY"; fi
+        exit "$code"

@@ -6,11 +6,13 @@ import { join } from "node:path";
 import { sizeOf } from "../../src/base/disk/files.ts";
 import { quote } from "../../src/base/text/words.ts";
 import { markdownTable } from "../../src/views/escape.ts";
+import { action } from "./action.ts";
 import { bisect } from "./bisecting.ts";
 import { checkouts, forking } from "./checkouts.ts";
 import { alternate, type Command, peakMemory, run, shell, task, WORK } from "./measure.ts";
 import { OUTPUTS } from "./outputs.ts";
 import { pairedSuites, pairing, rivals } from "./pairing.ts";
+import { parts } from "./parts.ts";
 import { ranking, scale } from "./ranking.ts";
 import { addForks, largeProject, makeRepository, panelOf, withHistory } from "./repositories.ts";
 import { verdicts } from "./simulation.ts";
@@ -127,6 +129,8 @@ const SECTIONS = {
   ranking,
   scale,
   verdicts,
+  parts,
+  action,
   trim,
   bisect,
   pairing,

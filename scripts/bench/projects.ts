@@ -13,8 +13,8 @@ const gate = (command: string): Files => ({
   ".gitignore": "node_modules\ntarget\n",
 });
 
-/** The user's registry. It is needed to fill the package managers' stores, and in no timed run. */
-const online = (): object => ({
+/** The user's registry. It fills the package managers' stores, and only the action's install is timed with it. */
+export const online = (): object => ({
   ...Object.fromEntries(Object.entries(process.env).filter(([name]) => /^NODE_EXTRA_CA_CERTS$|_proxy$/i.test(name))),
   npm_config_userconfig: join(homedir(), ".npmrc"),
   // Without these addresses, `npm ci` would have to ask the registry.

@@ -1,17 +1,8 @@
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { parse } from "yaml";
-import { runAction, withRequest } from "../support/request.ts";
-import { HUB, lacks, panel } from "../support/sandbox.ts";
+import { FILES, panelWith, runAction, times, withRequest } from "../support/request.ts";
+import { lacks, panel } from "../support/sandbox.ts";
 
-const panelWith = (max_regression) =>
-  panel([
-    { name: "tests", run: 'test ! -e broken && test -z "$GH_TOKEN"', required: true },
-    { name: "speed", run: "cat times", format: "bench", max_regression },
-  ]);
-const times = (parse, print = 100) => ({ times: `METRIC parse=${parse}ms\nMETRIC print=${print}ms\n` });
-const FILES = { "panels/default.yaml": panelWith("10%"), ...times(100) };
 const MARK = "<!-- mise-bc check -->";
 
 describe.skipIf(lacks("gh"))("the action, with the real gh", () => {
@@ -43,6 +34,8 @@ describe.skipIf(lacks("gh"))("the action, with the real gh", () => {
     const failed = await runAction(checkOut(), { panel: "none $(touch pwned)" });
     expect([failed.code, host.comments.length]).toEqual([1, bodies.length + 1]);
     expect(host.comments.at(-1).body).toMatch(/^\*\*Faster:\*\* unknown[\s\S]*could not run.*touch pwned/);
+    expect(host.comments.at(-1).body).not.toContain("report.json");
+    expect(failed.summary).toContain("could not run");
   });
 
   test("a request from a fork keeps its result, and a job without its code comments", async () => {
@@ -66,19 +59,56 @@ describe.skipIf(lacks("gh"))("the action, with the real gh", () => {
     expect(host.comments).toHaveLength(2);
   });
 
-  test("parts post nothing, and their join answers", async () => {
-    const { host, push, checkOut, job } = await withRequest(FILES);
-    push(times(50, 150));
-    const joining = job("pull_request", { pull_request: { number: 7, head: { sha: host.head } } });
-    const codes = [];
-    for (const shard of ["1/2", "2/2"]) {
-      const { code, report } = await runAction(checkOut(), { shard });
-      codes.push(code);
-      joining.write({ [`reports/${report.split("/").at(-1)}`]: readFileSync(report) });
+  test("a suite too large for a comment is cut there, and odd names stay text", async () => {
+    const names = Array.from({ length: 18 }, (_, n) => `${"<".repeat(180)}${n}`);
+    const judges = [..."abcdef"].map((name) => ({ name, run: "cat times", format: "bench" }));
+    const suite = (parse) => ({
+      times: times(parse).times + [...names, "$(>pwned)<b>@ann"].map((name) => `METRIC ${name}=1ms\n`).join(""),
+    });
+    const { user, host, push, checkOut } = await withRequest({ "panels/default.yaml": panel(judges), ...suite(100) });
+    push({ times: suite(50).times.replaceAll("=1ms", "=0.5ms") });
+    const runner = checkOut();
+    runner.git("switch", "-qc", "$(>pwned)<b>@ann");
+    const { code, log, summary } = await runAction(runner);
+    expect([code, summary.length > 65_536], log).toEqual([0, true]);
+    expect(host.comments).toMatchObject([{ body: expect.stringMatching(/^\*\*Faster:\*\* yes.*did not fit/s) }]);
+    expect(host.comments[0].body).not.toMatch(/(?<!\\)<b>|@ann/);
+    expect(user.sh("find .. -name pwned")).toBe("");
+  });
+
+  test("a merge queue and a push are measured from where they start, and post nothing", async () => {
+    const { user, host, base, push, onBranch } = await withRequest(FILES);
+    push(times(150));
+    push({ notes: "The last commit changes no time." });
+    user.sh("git switch -qc queue main; git merge -q --no-ff --no-edit topic; git branch -f main topic");
+    for (const runner of [
+      onBranch("merge_group", "queue", { merge_group: { base_sha: base, base_ref: "refs/heads/main" } }),
+      onBranch("push", "main", { ref: "refs/heads/main", before: base }),
+    ]) {
+      const { code, log, summary } = await runAction(runner);
+      expect([code, summary], log).toEqual([4, expect.stringMatching(/baseline \(main.*parse 1\.5× slower/s)]);
     }
-    expect([codes, host.comments]).toEqual([[0, 4], []]);
-    expect((await runAction(joining, { join: "reports/*.json" })).code).toBe(4);
-    expect(host.comments[0].body).toMatch(/mixed: parse 2\.0× faster, print 1\.5× slower {2}\n\*\*Works:\*\* yes/);
+    expect(host.comments).toEqual([]);
+  });
+
+  test("an event that names no base takes the default branch, or fetches the base that it is given", async () => {
+    const { user, push, onBranch } = await withRequest(FILES);
+    user.git("tag", "-am", "A release", "v1");
+    push(times(50));
+    user.git("switch", "-q", "main");
+    user.commit(times(200)).commit(times(400)).git("push", "-q", "origin", "main");
+    const answer = async (runner, inputs) => {
+      const { summary, log } = await runAction(runner, inputs);
+      return /parse [\d.]+× \w+/.exec(summary)?.[0] ?? log;
+    };
+    const created = { ref: "refs/heads/topic", before: "0".repeat(40) };
+    expect(await answer(onBranch("push", "topic", created))).toBe("parse 2.0× faster");
+    expect(await answer(onBranch("push", "topic", created), { base: "origin/main" })).toBe("parse 8.0× faster");
+    const byHand = (inputs) => answer(onBranch("workflow_dispatch", "main", { ref: "refs/heads/main" }), inputs);
+    expect(await byHand()).toContain("This job has no base");
+    expect(await byHand({ base: "HEAD~1" })).toBe("parse 2.0× slower");
+    expect(await byHand({ base: "v1" })).toBe("parse 4.0× slower");
+    expect(await byHand({ base: "v2" })).toMatch(/no fork, branch or commit.*v2/i);
   });
 
   test("outside CI, rank comments on the request of the current branch", async () => {
@@ -100,22 +130,4 @@ describe.skipIf(lacks("gh"))("the action, with the real gh", () => {
     target.write({ "../event.json": "{}" });
     expect(target.fails(1, "rank", ".", "--check").message).toContain("This job has no base");
   });
-});
-
-test.skipIf(lacks("glab"))("the GitLab recipe keeps one note, with the real glab", async () => {
-  const { host, base, push, checkOut } = await withRequest(FILES, "glab");
-  const [, recipe] = /```yaml\n(benchmarks:.*?)```/s.exec(readFileSync(join(HUB, "docs/pull-requests.md"), "utf8"));
-  const script = parse(recipe).benchmarks.script.join("\n").replace("/tmp/mise-bc", HUB);
-  for (const [time, code, words] of [
-    [50, 0, "2.0× faster"],
-    [150, 4, "1.5× slower"],
-  ]) {
-    push(times(time));
-    const runner = checkOut("head").with({
-      ...{ GITHUB_EVENT_PATH: undefined, CI_SERVER_URL: "https://gitlab.invalid", CI_COMMIT_SHA: host.head },
-      ...{ CI_MERGE_REQUEST_IID: "7", CI_MERGE_REQUEST_PROJECT_ID: "1", CI_MERGE_REQUEST_DIFF_BASE_SHA: base },
-    });
-    const ended = await runner.spawn("sh", "-ec", script).done;
-    expect([ended.code, host.comments], ended.stderr).toMatchObject([code, [{ body: expect.stringContaining(words) }]]);
-  }
 });

@@ -3,9 +3,17 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "yaml";
 import { withApi } from "./forge-api.ts";
-import { HUB, repository } from "./sandbox.ts";
+import { HUB, panel, repository } from "./sandbox.ts";
 
 export const action = parse(readFileSync(join(HUB, "action.yml"), "utf8"));
+
+export const panelWith = (max_regression) =>
+  panel([
+    { name: "tests", run: 'test ! -e broken && test -z "$GH_TOKEN"', required: true },
+    { name: "speed", run: "cat times", format: "bench", max_regression },
+  ]);
+export const times = (parse, print = 100) => ({ times: `METRIC parse=${parse}ms\nMETRIC print=${print}ms\n` });
+export const FILES = { "panels/default.yaml": panelWith("10%"), ...times(100) };
 
 const BOT = { user: { login: "github-actions[bot]", type: "Bot" } };
 
@@ -83,17 +91,26 @@ export async function withRequest(files, program = "gh") {
     user.sh(`git switch -q --detach main; git merge -q --no-ff --no-edit topic
       git push -qf origin main HEAD:refs/pull/7/merge topic:refs/pull/7/head; git switch -q topic`);
   };
-  /** As actions/checkout leaves it: one commit, detached. */
+  const hosted = user.at("../home/hosted/team/app.git");
+  /** As actions/checkout leaves it: one commit, which is detached unless it is a branch's. */
+  const fetched = (runner, sha, branch = "") => {
+    runner.sh(`git init -q; git remote add origin file://${hosted.path}
+      git fetch -q --no-tags --depth=1 origin +${sha}:refs/remotes/${branch ? `origin/${branch}` : "pull/7/merge"}
+      git checkout -q ${branch ? `-B ${branch}` : "--detach"} ${sha}`);
+    return runner;
+  };
+  /** A job for an event on a branch, which is pushed first. */
+  const onBranch = (name, branch, event = {}) => {
+    user.git("push", "-qf", "--tags", "origin", branch);
+    const [sha, repository] = [user.git("rev-parse", branch), { default_branch: "main" }];
+    return fetched(job(name, { repository, ...event }, sha), sha, branch);
+  };
   const checkOut = (ref = "merge", name = "pull_request") => {
-    const hosted = user.at("../home/hosted/team/app.git");
     const [sha, merged] = [ref === "main" ? ref : `refs/pull/7/${ref}`, "refs/pull/7/merge"].map((one) =>
       hosted.git("rev-parse", one),
     );
     const request = { number: 7, title: "$(touch pwned)", base: { sha: base, ref: "main" }, head: { sha: host.head } };
-    const runner = job(name, { pull_request: request }, name === "pull_request" ? merged : sha);
-    runner.sh(`git init -q; git remote add origin file://${hosted.path}
-      git fetch -q --no-tags --depth=1 origin +${sha}:refs/remotes/pull/7/merge; git checkout -q --detach ${sha}`);
-    return runner;
+    return fetched(job(name, { pull_request: request }, name === "pull_request" ? merged : sha), sha);
   };
-  return { user, requests, host, base, push, checkOut, job };
+  return { user, requests, host, base, push, checkOut, onBranch, job };
 }

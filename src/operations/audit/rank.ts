@@ -20,7 +20,7 @@ import { flagsOf } from "../../judges/panel/flags.ts";
 import type { Fork } from "../../ledger/journal/history.ts";
 import type { Variant } from "../../ledger/schemas/audit.ts";
 import type { Audited, HoldRules } from "../../verdict/audited.ts";
-import { baseOfRequest } from "../request/index.ts";
+import { baseNamed, baseOfRequest } from "../request/index.ts";
 import { auditCandidates, namedCandidate, withBaselines } from "./audit.ts";
 import { unjudgedError } from "./judge.ts";
 import { panelsForRequest } from "./request.ts";
@@ -116,7 +116,10 @@ async function againstOneBaseline(project: Project, refs: Candidate[], { base, i
   const here = isRequest && refs.length === 1 && refs.find(({ folder }) => folder === project.repository.here);
   const usual = () => commonStart(project, refs);
   const { name, commit } = base
-    ? { name: lookUpFork(project, base)?.branch ?? base, commit: await commitNamed(project, base) }
+    ? {
+        name: lookUpFork(project, base)?.branch ?? base,
+        commit: await baseNamed(project, base, () => commitNamed(project, base)),
+      }
     : await (here ? baseOfRequest(project, here.tree, usual) : usual());
   for (const own of refs.filter(({ tree }) => tree === commit && !base))
     project.report.warn(

@@ -47,14 +47,15 @@ export function withPart(project: Project, ranked: Ranked, comparison: Compariso
   return { ...comparison, part: { index, of, command: ranked.command.replace(/ --shard \S+/, ""), sides } };
 }
 
-/** The report, or why there is none. */
-function reportIn({ cwd }: Context, file: string): Report | string {
+/** The report, or why there is none. The error of the only one is passed on as it is. */
+function reportIn({ cwd }: Context, file: string, isOnly: boolean): Report | string {
   const path = resolve(cwd, file);
   if (!isFile(path)) return `${file} does not exist.`;
   const json = tryJson(decode(readWithin(path, FILE_LIMIT)));
   const report = reportSchema.safeParse(json).data;
   if (report && !report.partial) return report;
   const { message, hint = "" } = failureSchema.safeParse(json).data?.error ?? {};
+  if (message && isOnly) throw new BcError("missing-part", message, hint);
   return message ? `${file} has no answer: ${message} ${hint}`.trim() : `${file} is not the output of rank --json.`;
 }
 
@@ -85,7 +86,7 @@ function refuseStrangers(reports: (Report & { file: string })[]): void {
 /** `missing` is the error for parts that are not there. One whole answer is taken as it is. */
 export function joinReports(context: Context, files: string[]): { comparison: Comparison; missing?: BcError } {
   if (files.length === 0) throw usageError("--join needs the files that hold the parts' --json.", "");
-  const read = files.map((file) => ({ file, report: reportIn(context, file) }));
+  const read = files.map((file) => ({ file, report: reportIn(context, file, files.length === 1) }));
   const faults = read.flatMap(({ report }) => (typeof report === "string" ? report : []));
   const reports = read
     .flatMap(({ file, report }) => (typeof report === "string" ? [] : { ...report, file }))

@@ -8,11 +8,11 @@ import { capture } from "../../base/process/capture.ts";
 import { shortened } from "../../base/text/words.ts";
 import { Git } from "../../git/git.ts";
 import { hostsFor, placeOf } from "../pr/index.ts";
-import { type CiJob, jobIn } from "./event.ts";
+import { jobIn, type Request } from "./event.ts";
 import { commentSchema, FORGES, requestSchema, userSchema } from "./forges.ts";
 
 /** What a comment may say of its job. Either may be empty. */
-export type Posted = Pick<CiJob, "head" | "url">;
+export type Posted = Pick<Request, "head" | "url">;
 
 const notPosted = (why: string): BcError => new BcError("no-comment", why, "");
 
@@ -26,7 +26,7 @@ async function call({ cwd, env }: Context, argv: string[], input?: string): Prom
 /** The text goes in on stdin, so neither a shell nor the program reads anything into it. */
 function api(
   context: Context,
-  { program, host }: CiJob,
+  { program, host }: Request,
   path: string,
   method?: string,
   body?: string,
@@ -37,21 +37,21 @@ function api(
 }
 
 /** Outside CI: the open request of the current branch. */
-async function requestHere(context: Context): Promise<CiJob> {
+async function requestHere(context: Context): Promise<Request> {
   const remote = await new Git(context.cwd, context.env).find(["ls-remote", "--get-url"]);
   const reasons: string[] = [];
-  for (const { program } of hostsFor(remote ?? "") as Pick<CiJob, "program">[]) {
+  for (const { program } of hostsFor(remote ?? "") as Pick<Request, "program">[]) {
     const viewed = await call(context, [program, ...FORGES[program].view]).catch((error) =>
       reasons.push(error.message),
     );
     const { url, web_url } = requestSchema.parse(viewed);
     const place = placeOf(web_url || url);
-    if (place) return { ...place, program, head: "", target: "", base: "", isExact: false, source: "", url: "" };
+    if (place) return { ...place, program, head: "", url: "" };
   }
   throw notPosted(`This branch has no request that could be found. ${reasons.join(" ")}`);
 }
 
-async function findRequest(context: Context): Promise<CiJob> {
+async function findRequest(context: Context): Promise<Request> {
   const job = jobIn(context.env);
   if (!job) return requestHere(context);
   if (job.number) return job;
@@ -66,7 +66,7 @@ async function findRequest(context: Context): Promise<CiJob> {
 }
 
 /** The id of the comment that ends in the mark. One that quotes or copies it is someone else's. */
-async function findOurs(context: Context, job: CiJob, mark: string): Promise<string | undefined> {
+async function findOurs(context: Context, job: Request, mark: string): Promise<string | undefined> {
   const nameOf = ({ login, username }: { login: string; username: string }): string => login || username;
   const seen = new Set<string>();
   let me: string | undefined;
@@ -87,7 +87,7 @@ async function findOurs(context: Context, job: CiJob, mark: string): Promise<str
   }
 }
 
-async function post(context: Context, job: CiJob, text: string): Promise<string> {
+async function post(context: Context, job: Request, text: string): Promise<string> {
   const forge = FORGES[job.program];
   const key = context.env.BC_COMMENT_KEY;
   const mark = `<!-- mise-bc check${key ? ` ${digest(key)}` : ""} -->`;
@@ -102,7 +102,7 @@ async function post(context: Context, job: CiJob, text: string): Promise<string>
 
 /** Posts or updates the comment. If that fails it only warns, so the check's result stands. */
 export async function postComment(context: Context, write: (job: Posted) => string): Promise<void> {
-  let job: CiJob | undefined;
+  let job: Request | undefined;
   try {
     job = await findRequest(context);
     context.report.info(await post(context, job, write(job)));

@@ -4,14 +4,21 @@ import { tryJson } from "../../base/disk/decode.ts";
 import { readText } from "../../base/disk/files.ts";
 import { anything, asText, fields } from "../../base/disk/lenient.ts";
 
-/** What the system does not say is empty. */
-export interface CiJob {
+/** A request to comment on. What is not known is empty. */
+export interface Request {
   program: "gh" | "glab";
   host: string;
   project: string;
   number: string;
-  /** The request's last commit when the job began. */
+  /** Its last commit when the job began. */
   head: string;
+  /** The job's page. */
+  url: string;
+}
+
+export interface CiJob extends Request {
+  /** The default branch. */
+  trunk: string;
   /** The target branch, and a commit of it. */
   target: string;
   base: string;
@@ -19,8 +26,6 @@ export interface CiJob {
   isExact: boolean;
   /** As `owner:branch`, where the number has to be looked up. */
   source: string;
-  /** The job's page. */
-  url: string;
 }
 
 const end = fields({ sha: asText, ref: asText });
@@ -51,15 +56,16 @@ function onGitHub(env: Environment, file: string): CiJob {
   const { pull_request: request, merge_group: queued, workflow_run: run } = event;
   const project = env.GITHUB_REPOSITORY || event.repository.full_name;
   const { GITHUB_SERVER_URL: server, GITHUB_RUN_ID: id } = env;
-  const isTrunk = event.ref === `refs/heads/${event.repository.default_branch}`;
+  const trunk = event.repository.default_branch;
   return {
     program: "gh",
     host: env.GH_HOST || hostOf(server),
     project,
     number: request.number || event.number || (event.issue.pull_request ? event.issue.number : ""),
     head: commitIn(request.head.sha || run.head_sha),
+    trunk,
     target: (request.base.ref || queued.base_ref || event.ref).replace(/^refs\/(heads|tags)\//, ""),
-    base: commitIn(request.base.sha || queued.base_sha || (isTrunk ? event.before : "")),
+    base: commitIn(request.base.sha || queued.base_sha || (event.ref === `refs/heads/${trunk}` ? event.before : "")),
     isExact: !request.base.sha,
     source: run.head_branch && `${run.head_repository.owner.login}:${run.head_branch}`,
     url: run.html_url || (server && id ? `${server}/${project}/actions/runs/${id}` : ""),
@@ -75,6 +81,7 @@ function onGitLab(env: Environment, number: string): CiJob {
     project: env.CI_MERGE_REQUEST_PROJECT_ID ?? env.CI_PROJECT_ID ?? "",
     number,
     head: commitIn(head || env.CI_COMMIT_SHA),
+    trunk: env.CI_DEFAULT_BRANCH ?? "",
     target: env.CI_MERGE_REQUEST_TARGET_BRANCH_NAME ?? "",
     base: commitIn(tip || env.CI_MERGE_REQUEST_DIFF_BASE_SHA),
     isExact: !tip,

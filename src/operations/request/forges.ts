@@ -1,11 +1,11 @@
 // Where GitHub's and GitLab's APIs keep a request's comments. Both are reached by their program's `api` command.
 import { asText, fields } from "../../base/disk/lenient.ts";
-import type { CiJob } from "./event.ts";
+import type { Request } from "./event.ts";
 
 export interface Commenter {
-  request(job: CiJob): string;
-  comments(job: CiJob): string;
-  comment(job: CiJob, id: string): string;
+  request(job: Request): string;
+  comments(job: Request): string;
+  comment(job: Request, id: string): string;
   updates: "PATCH" | "PUT";
   /** Prints the request of the current branch as JSON. */
   view: string[];
@@ -13,12 +13,12 @@ export interface Commenter {
   permission: string;
 }
 
-const issue = ({ project, number }: CiJob): string => `repos/${project}/issues/${number}`;
+const issue = ({ project, number }: Request): string => `repos/${project}/issues/${number}`;
 
-const mergeRequest = ({ project, number }: CiJob): string =>
+const mergeRequest = ({ project, number }: Request): string =>
   `projects/${encodeURIComponent(project)}/merge_requests/${number}`;
 
-export const FORGES: Record<CiJob["program"], Commenter> = {
+export const FORGES: Record<Request["program"], Commenter> = {
   gh: {
     request: ({ project, number }) => `repos/${project}/pulls/${number}`,
     comments: (job) => `${issue(job)}/comments`,

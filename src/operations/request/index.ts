@@ -1,5 +1,5 @@
 // The pull or merge request that a check runs for: its base, the base's panel, and its one comment.
 
-export { baseOfRequest } from "./base.ts";
+export { baseNamed, baseOfRequest } from "./base.ts";
 export { type Posted, postComment } from "./comment.ts";
 export { panelOfBase } from "./panel.ts";
