@@ -37,7 +37,7 @@ export async function rankInParts(times: number[], of: number, random: Random, i
 const SIZE = 200;
 
 /** The benchmarks that truly changed, with their times. */
-const SUITES: Record<string, Record<number, number>> = {
+export const SUITES: Record<string, Record<number, number>> = {
   "none of 200 changed": {},
   "4 of 200 changed, by 20 to 50%": { 3: 70, 50: 140, 121: 50, 198: 120 },
 };

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { findingsOf, SUITES } from "../../scripts/bench/parts.ts";
 import { ratesOf, SCENARIOS } from "../../scripts/bench/simulation.ts";
 
 // Of 600 comparisons, a false rate of 2% gives more than the 6 that are allowed 95 times in 100, and so does a rate
@@ -33,3 +34,12 @@ test.each([
   expect(covered).toBeGreaterThanOrEqual(0.85);
   expect((await rates(name, "heavy-tailed")).merged).toBeGreaterThanOrEqual(leastWithTails);
 });
+
+test.each(Object.entries(SUITES))(
+  "four joined parts find the true changes, and hardly any other: %s",
+  async (_, changed) => {
+    const { wrong, complete } = await findingsOf(changed, 4, 40, 20_260_212);
+    expect(wrong).toBeLessThanOrEqual(1);
+    expect(complete).toBe(40);
+  },
+);
