@@ -28,10 +28,10 @@ export const HISTORIES = {
   equal: { name: "equal ends", steps: [] },
 } satisfies Record<string, History>;
 
-const judge = forRounds(judgeWith());
+export const judge = forRounds(judgeWith());
 
 /** `timeOf` gives nothing for a commit that does not build. */
-function labOf(noise: Noise, random: Random, timeOf: (commit: string) => number | undefined) {
+export function labOf(noise: Noise, random: Random, timeOf: (commit: string) => number | undefined) {
   let runs = 0;
   const runner = runnerOf<string>(random, ({ truth }) => {
     runs++;
@@ -115,9 +115,9 @@ export async function hunkRates(step: number, searches: number, seed: number) {
     const [ends] = await compareEnds(lab, judge, [from, commit]);
     const before = runs();
     const commitWith = async (kept: number[]): Promise<string> => kept.join();
-    const found =
-      ends?.isProven && (await carriersOf(lab, { judge, name: "time" }, { ...ends, from, commit }, units, commitWith));
-    totals.right += Number(String(found) === String(culprit));
+    if (!ends?.isProven) continue;
+    const { ids } = await carriersOf(lab, { judge, name: "time" }, { ...ends, from, commit }, units, commitWith);
+    totals.right += Number(ids.join() === String(culprit));
     totals.runs += runs() - before;
   }
   return { right: totals.right / searches, runs: totals.runs / searches };

@@ -57,6 +57,9 @@ function stepLines(step: Bisected["steps"][number], bisected: Bisected, style: S
     `${style.bold(short(commit))}  ${size}`,
     line(`${subject} (${author}, ${date.slice(0, 10)})`),
     ...through,
+    ...(hunks.length > 0 && !step.narrowed
+      ? [line(`It is among these ${hunks.length} hunks, which could not be taken further apart.`)]
+      : []),
     ...hunks
       .slice(0, MOST_HUNKS)
       .map(({ file, line, text }) =>

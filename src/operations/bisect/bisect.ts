@@ -16,7 +16,7 @@ import { benchmarksOf, commitNamed } from "../audit/index.ts";
 import { OutOfBudget } from "../trim/index.ts";
 import { describe, lineBetween, short } from "./commits.ts";
 import { followedBetween } from "./ends.ts";
-import { type Carrier, hunksOf } from "./hunks.ts";
+import { type Hunks, hunksOf } from "./hunks.ts";
 import type { Ends } from "./search/findings.ts";
 import { forRounds, remembered } from "./search/lab.ts";
 import { type FoundStep, Search, soughtBeside } from "./search/steps.ts";
@@ -42,8 +42,7 @@ export interface Bisected extends Pick<Measurement, "unit" | "goal">, Pick<Ends,
     subject: string;
     author: string;
     date: string;
-    hunks: Carrier[];
-  })[];
+  } & Hunks)[];
   /** The measured commits along first parents, with rough values. `at` counts from `good`. */
   points: { commit: string; at: number; value: number }[];
   /** The commits there that could not be measured. */
@@ -78,10 +77,17 @@ async function benchmarksFrom(project: Project, ref: string): Promise<{ commit: 
   return { commit, tree: await treeOf(git, commit) };
 }
 
+/** A shallow clone may well lack it. */
+const olderEnd = (project: Project, ref: string): Promise<string> =>
+  commitNamed(project, ref).catch(async (error) => {
+    if ((await project.git.find(["rev-parse", "--is-shallow-repository"])) !== "true") throw error;
+    throw new BcError(error.code, error.message, "This clone is shallow. Fetch the history:  git fetch --unshallow");
+  });
+
 async function begin(project: Project, { good, bad, policy, benchFrom, budget = BUDGET_MS }: BisectOptions) {
   const deadline = performance.now() + budget;
   const names: [string, string] = [good, bad ?? "HEAD"];
-  const commits = [await commitNamed(project, names[0]), await commitNamed(project, names[1])] as [string, string];
+  const commits: [string, string] = [await olderEnd(project, good), await commitNamed(project, names[1])];
   const line = await lineBetween(project.git, ...commits, names);
   const from = await benchmarksFrom(project, benchFrom ?? (names[1] === "HEAD" ? "." : names[1]));
   const { panel, judges: given } = await benchmarksOf(project, policy, from.commit);
@@ -113,7 +119,7 @@ export async function bisect(project: Project, options: BisectOptions): Promise<
       judge: { ...judge, timeout: Math.min(judge.timeout, GRACE_MS + 10 * longest) },
     };
     const search = new Search(session, followed, line, ends);
-    const hunks = new Map<FoundStep, Carrier[]>();
+    const hunks = new Map<FoundStep, Hunks>();
     let ending: Bisected["ending"] = "complete";
     try {
       await search.run();
@@ -132,7 +138,20 @@ export async function bisect(project: Project, options: BisectOptions): Promise<
       .map(async (step) => {
         const { kind, commit, from, commits, at, change, interval, merge = null } = step;
         const about = await describe(git, commit);
-        return { commit, from, kind, commits, at, merge, change, interval, ...about, hunks: hunks.get(step) ?? [] };
+        return {
+          commit,
+          from,
+          kind,
+          commits,
+          at,
+          merge,
+          change,
+          interval,
+          ...about,
+          hunks: [],
+          narrowed: false,
+          ...hunks.get(step),
+        };
       });
     const points = [...search.levels]
       .sort(([a], [b]) => a - b)

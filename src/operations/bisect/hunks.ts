@@ -11,11 +11,17 @@ import type { Followed } from "./search/lab.ts";
 import type { FoundStep } from "./search/steps.ts";
 import type { Bisecting } from "./session.ts";
 
-export interface Carrier {
+interface Carrier {
   file: string;
   /** In the step's commit. A change to a whole file has line 1. */
   line: number;
   text: string;
+}
+
+export interface Hunks {
+  hunks: Carrier[];
+  /** False if the change is only known to be among them. */
+  narrowed: boolean;
 }
 
 /** None, if no part of the diff could be confirmed. */
@@ -25,7 +31,7 @@ export async function hunksOf(
   panel: PinnedPanel,
   followed: Followed,
   step: FoundStep,
-): Promise<Carrier[]> {
+): Promise<Hunks> {
   const { from, commit } = step;
   const hunks = await hunksBetween(git, from, commit, isLockfile);
   const isReplaced = ({ path }: Hunk): boolean => isBenchmark(path) || panel.isPinned(path);
@@ -44,8 +50,10 @@ export async function hunksOf(
     session.memory.note(key, made);
     return made;
   };
-  const ids = units.length < 2 ? [0] : await carriersOf(session, followed, step, units, commitWith);
-  return hunks
+  const { ids, isNarrowed } =
+    units.length < 2 ? { ids: [0], isNarrowed: true } : await carriersOf(session, followed, step, units, commitWith);
+  const found = hunks
     .filter((hunk) => ids.some((id) => units[id]?.hunks.includes(hunk)))
     .map((hunk) => ({ file: hunk.path, line: hunk.line ?? 1, text: textOf(hunk) }));
+  return { hunks: found, narrowed: isNarrowed };
 }

@@ -99,6 +99,8 @@ test("equal ends exit 4, and wrong ends say what to type", LONG, () => {
   expect(repo.fails(1, "bisect", "main", good, ...ARGS).hint).toContain(`bc:bisect ${good} main`);
   expect(repo.fails(1, "bisect", good).code).toBe("no-benchmark");
   expect(repo.fails(1, "bisect", good, "--bench", "false").message).toContain("HEAD could not be measured");
+  repo.git("clone", "-q", "--depth=1", `file://${repo.path}`, "../shallow");
+  expect(repo.at("../shallow").fails(1, "bisect", good, ...ARGS).hint).toContain("git fetch --unshallow");
 });
 
 test("a panel's benchmark gets what its earlier judges build", LONG, () => {

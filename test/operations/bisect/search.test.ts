@@ -1,5 +1,8 @@
 import { expect, test } from "vitest";
-import { bisectRates, HISTORIES, hunkRates } from "../../../scripts/bench/bisecting.ts";
+import { bisectRates, HISTORIES, hunkRates, judge, labOf } from "../../../scripts/bench/bisecting.ts";
+import { seeded } from "../../../scripts/bench/world.ts";
+import { carriersOf } from "../../../src/operations/bisect/search/carriers.ts";
+import { compareEnds } from "../../../src/operations/bisect/search/findings.ts";
 import { LONG } from "../../support/sandbox.ts";
 
 test("with 3% noise, one step of 10% among 1,000 commits is found 95 times in 100, within 200 runs", LONG, async () => {
@@ -25,4 +28,18 @@ test("the one hunk of 40 behind a step of 5% is named within 400 runs on average
   const { right, runs } = await hunkRates(1.05, 20, 1);
   expect(right).toBeGreaterThanOrEqual(0.9);
   expect(runs).toBeLessThan(400);
+});
+
+test("a rewrite whose hunks work only together is given up after 60 trials, and given as far as it was narrowed", async () => {
+  const units = Array.from({ length: 200 }, () => ({ file: "a", words: [] }));
+  const needed = [...Array(100).keys()];
+  const timeOf = (kept) => (kept === "none" ? 100 : `${kept},`.startsWith(`${needed},`) ? 200 : undefined);
+  const { lab } = labOf("normal", seeded(1), timeOf);
+  const [from, commit] = ["none", [...units.keys()].join()];
+  const [ends] = await compareEnds(lab, judge, [from, commit]);
+  const tried = new Set();
+  const commitWith = async (kept) => tried.add(kept.join()) && kept.join();
+  const found = await carriersOf(lab, { judge, name: "time" }, { ...ends, from, commit }, units, commitWith);
+  expect(found).toEqual({ ids: needed, isNarrowed: false });
+  expect(tried.size).toBeLessThanOrEqual(60);
 });
