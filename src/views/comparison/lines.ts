@@ -2,7 +2,8 @@
 import type { Comparison } from "../../ledger/schemas/comparison.ts";
 
 /** Risks that the two lines for one ref, or a hold beside them, already tell. */
-const TOLD_IN_THE_ANSWER = / is worse than the baseline on | has a critical issue: |^The baseline has no result from /;
+const TOLD_IN_THE_ANSWER =
+  / is worse than the baseline on | has a critical issue: |^The baseline has no result from |To see it, run on each side/;
 
 export function verdictLines({
   winner,

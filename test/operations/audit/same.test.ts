@@ -104,3 +104,13 @@ test("a difference beside a time stands, and is not looked for again when anothe
   expect(reasons()).toContain("Gave other answers than the baseline");
   expect(repo.sh("wc -l < $HOME/runs")).toBe(runs);
 });
+
+test("agreeing is no plain yes where both sides run one file, or always fail", LONG, () => {
+  const repo = project().write({ "double.sh": WRONG });
+  const works = (command) => repo.json("rank", ".", "--same", command).answer.works;
+  expect(works(`sh ${repo.path}/double.sh 5`)).toMatchObject({
+    word: "unknown",
+    detail: expect.stringMatching(/relative path/),
+  });
+  expect(works("echo start; exit 3").detail).toContain("fails on both sides");
+});

@@ -22,9 +22,10 @@ export function stagesOf(judges: Judge[]): Judge[][] {
   return stages;
 }
 
-/** Those that run before this one, and so may build what it needs. All do before a held-out judge. */
-export function judgesBefore(judges: Judge[], { name }: Judge): Judge[] {
+/** Those that run before this one, and so may build what it needs. All do before a held-out judge, and the gates before a probe. */
+export function judgesBefore(judges: Judge[], { name, format, held_out }: Judge): Judge[] {
   const inOrder = [...new Set([...gatesAndBefore(judges), ...judges])];
   const at = inOrder.findIndex((judge) => judge.name === name);
-  return at < 0 ? inOrder : inOrder.slice(0, at);
+  if (at >= 0) return inOrder.slice(0, at);
+  return format === "same" && !held_out ? gatesAndBefore(judges) : inOrder;
 }

@@ -33,6 +33,8 @@ export interface SeedsCompared {
   ignored?: string;
   /** Why nothing was checked, as a clause. */
   unchecked?: string;
+  /** They agree, but on a failure for every seed. */
+  alwaysFails?: boolean;
 }
 
 /** They belong to the baseline and the command, so asking again gives a wrong answer no new chance. */
@@ -68,13 +70,15 @@ export async function answerOf(
   return { ...run.answer, path, folders, cause: run.cause };
 }
 
-export function agreementOf(baseline: SeedAnswer[], own: SeedAnswer, leeway: Leeway = {}): Agreement {
+type Agreed = Agreement & { fails?: boolean };
+
+export function agreementOf(baseline: SeedAnswer[], own: SeedAnswer, leeway: Leeway = {}): Agreed {
   const [first] = baseline as [SeedAnswer];
   const found = compareOutputs(baseline, own, leeway);
   if (baseline.some(({ code }) => code !== first.code)) return { ...found, ignored: found.ignored ?? "the exit code" };
   const difference = `it ${howItEnded(own)} where the baseline ${howItEnded(first)}`;
   return own.code === first.code
-    ? { ...found, steady: `${first.code} ${found.steady}` }
+    ? { ...found, steady: `${first.code} ${found.steady}`, fails: own.code !== 0 }
     : { ...found, difference, amongNoiseAt: undefined };
 }
 
@@ -87,7 +91,7 @@ export interface Asking extends Leeway {
 }
 
 /** A string says why the baseline gave no answer. */
-async function askOnce(judging: Judging, question: Asking, seed: number): Promise<Agreement | string> {
+async function askOnce(judging: Judging, question: Asking, seed: number): Promise<Agreed | string> {
   const { judge, side, baseline, needsSuccess } = question;
   const [answers, own]: [SeedAnswer[], SeedAnswer[]] = [[], []];
   const askBaseline = async (): Promise<string | undefined> => {
@@ -97,7 +101,7 @@ async function askOnce(judging: Judging, question: Asking, seed: number): Promis
     return needsSuccess && answer.code !== 0 ? `on the baseline it ${howItEnded(answer)}` : undefined;
   };
   // The baseline runs before and after, so a clock that moved on for the candidate has moved on for it too.
-  const askBoth = async (): Promise<Agreement | string> => {
+  const askBoth = async (): Promise<Agreed | string> => {
     const failure = await askBaseline();
     if (failure) return failure;
     const answer = await answerOf(judging, side, judge, seed);
@@ -127,7 +131,7 @@ async function askOnce(judging: Judging, question: Asking, seed: number): Promis
 }
 
 async function askAll(judging: Judging, question: Asking, seeds: number[]): Promise<SeedsCompared> {
-  const all: Agreement[] = [];
+  const all: Agreed[] = [];
   const ignored = (): string | undefined => all.find((one) => one.ignored)?.ignored;
   let unchecked: string | undefined;
   for (const seed of seeds) {
@@ -143,7 +147,8 @@ async function askAll(judging: Judging, question: Asking, seeds: number[]): Prom
   }
   const hasResults = all.some((one) => one.hasResults) || new Set(all.map(({ steady }) => steady)).size > 1;
   const why = ignored() ? "all its results differ between two runs of the baseline" : "it prints nothing";
-  return { seeds, ignored: ignored(), unchecked: unchecked ?? (hasResults ? undefined : why) };
+  const alwaysFails = (all.length > 0 && all.every(({ fails }) => fails)) || undefined;
+  return { seeds, ignored: ignored(), unchecked: unchecked ?? (hasResults ? undefined : why), alwaysFails };
 }
 
 /** Both sides must be ready. It stops at the first difference. */

@@ -1,5 +1,7 @@
 // `format: same`: a gate that passes where a candidate answers as its baseline does.
+
 import { count } from "../../../base/text/words.ts";
+import type { Project } from "../../../engine/project.ts";
 import type { Reading } from "../../../judges/formats/reading.ts";
 import type { Judge } from "../../../judges/panel/panel.ts";
 import type { AgentResult } from "../../../ledger/schemas/audit.ts";
@@ -11,17 +13,29 @@ import type { Side } from "../judging/side.ts";
 import { commandFor, type SeedsCompared, seedsFor } from "./ask.ts";
 import { askBeside } from "./baseline.ts";
 
-function readingOf(
-  { run = "", build }: Judge,
-  { seeds, seed, difference, ignored, unchecked }: SeedsCompared,
-): Reading {
-  const note = ignored && `ignored what differs between two runs of the baseline, such as ${ignored}`;
+function readingOf({ run = "", build }: Judge, compared: SeedsCompared): Reading {
+  const { seeds, seed, difference, ignored, unchecked, alwaysFails } = compared;
+  const notes = [
+    alwaysFails && "the command fails on both sides, for every seed",
+    ignored && `ignored what differs between two runs of the baseline, such as ${ignored}`,
+  ];
+  const note = notes.filter(Boolean).join("; ") || undefined;
   if (difference) {
     const found = `${difference}. To see it, run on each side:  ${commandFor(build ? `${build} && ${run}` : run, seed)}`;
     return { values: [0], passed: false, summary: "other answers", cause: found, weaknesses: [found], note };
   }
   const summary = unchecked ? "checked nothing" : `same on ${count(seeds.length, "seed")}`;
   return { values: [100], passed: true, summary, note };
+}
+
+/** By an absolute path both sides would run the main checkout's code, and agree. Ignored files are tools and data. */
+async function tiedToRoot({ root, git }: Project, { run = "" }: Judge): Promise<SeedsCompared | undefined> {
+  for (const rest of ` ${run}`.split(root).filter((_, n, parts) => /[\s"'=:]$/.test(parts[n - 1] ?? ""))) {
+    const path = /^(\/[^\s"';&|:)]*|(?=[\s"';&|:)]|$))/.exec(rest)?.[0];
+    if (path !== undefined && (await git.at(root).attempt(["check-ignore", `.${path}`])).code === 1)
+      return { seeds: [], unchecked: `it names ${root}${path}, which is the same on both sides. Use a relative path` };
+  }
+  return undefined;
 }
 
 async function resultFor(judging: Judging, side: Side, sides: Side[], judge: Judge, base?: string) {
@@ -32,7 +46,8 @@ async function resultFor(judging: Judging, side: Side, sides: Side[], judge: Jud
   if (!base) return resultOf({ values: [100], passed: true, summary: "the reference" });
   const kept = await keptResult(judging, side, judge);
   if (kept) return kept;
-  const found = await askBeside(judging, side, sides, judge, seedsFor(judge, base));
+  const found =
+    (await tiedToRoot(judging.project, judge)) ?? (await askBeside(judging, side, sides, judge, seedsFor(judge, base)));
   const result = { ...resultOf(readingOf(judge, found)), same: { against: base, ...found } };
   await keepResult(judging, side, judge, result);
   return result;

@@ -60,7 +60,7 @@ export async function runKeptProbes(judging: Judging, sides: Side[]): Promise<vo
       if (!file || isKnown || !concerns(project, challenge, candidate, base)) continue;
       const files = filesOf(challenge);
       const isCopy = (one: Challenge): boolean => !one.received && isDeepStrictEqual(filesOf(one), files);
-      const mayRun = !challenge.received || candidate.fork?.made.received || challenges.some(isCopy);
+      const mayRun = !challenge.received || challenges.some(isCopy);
       const judge = { ...probeJudge(probeFolderOf(id), files), name: id };
       const found = mayRun
         ? await askProbe(judging, side, sides, judge, [...new Set([...(seed ? [seed] : []), ...seeds])])
