@@ -128,8 +128,8 @@ export async function runSetup(context: Context, job: SetupJob): Promise<string[
   const env = { ...NO_HOOK_INSTALLS, ...IN_PROJECT, ...extra, ...job.env };
   if (place.isScratch) Object.assign(env, extra);
   for (const step of steps) {
-    const run = (): Promise<void> => runStep(context, job, env, step);
-    if (!step.manager) await run();
+    const run = (one: Install): Promise<void> => runStep(context, job, env, one);
+    if (!step.manager) await run(step);
     else {
       const modules = installModules({ place, files, step, env, run, reuse: job.reuse });
       await slowStep(context.report, subject, `setup: ${step.command}`, modules);

@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Environment } from "../../base/context.ts";
+import { fieldsOf, tryJson } from "../../base/disk/decode.ts";
 import { exists, listFolder, readBytes, signatureOf } from "../../base/disk/files.ts";
 import { digest } from "../../base/ids.ts";
 import type { Install } from "../install.ts";
@@ -9,8 +10,8 @@ import { packageJsonIn, textIn } from "../manifests.ts";
 import { resolved } from "../place.ts";
 import { findProgram } from "../programs.ts";
 
-// An install is plain when npm or pnpm did nothing but unpack what a lockfile names from a registry, and link
-// workspace packages. No code ran, so it is the same whatever else the checkout holds. Nothing else is ever reused.
+// An install is plain when npm or pnpm did nothing but unpack packages from a registry, and link workspace
+// packages. No code ran, so it is the same whatever else the checkout holds. Nothing else is ever reused.
 
 const REUSED = nodeManagers.filter(({ reuse }) => reuse);
 const isInput = (name: string): boolean =>
@@ -32,20 +33,29 @@ export const moduleFolders = (checkout: string, packages: string[]): string[] =>
 function takesPart(checkout: string, folder: string): boolean {
   const { scripts, bin, directories } = packageJsonIn(join(checkout, folder));
   // Setups run with husky switched off, except in a fork that uses it.
-  const runs = ([name, script]: [string, unknown]): boolean => RUN_BY_INSTALL.test(name) && script !== "husky";
+  const runs = ([name, script]: [string, string]): boolean =>
+    RUN_BY_INSTALL.test(name) && !/^husky( install)?$/.test(script);
   // A workspace package's programs are linked, and made executable, according to its files.
   return Object.entries(scripts).some(runs) || (folder !== "." && Boolean(bin ?? directories.bin));
 }
 
-/** Names all that decides a plain install; undefined if this one might not be plain. */
+/** A manifest's scripts take no part in a plain install, and a change often adds one. */
+function decidingPartOf(checkout: string, file: string): string | Buffer {
+  if (basename(file) !== "package.json") return readBytes(join(checkout, file)) ?? "";
+  return JSON.stringify({ ...fieldsOf(tryJson(textIn(checkout, file))), scripts: undefined });
+}
+
+/** Names all that decides a plain install; undefined if this one might not be plain. With no lockfile, the `occasion` does too. */
 export function plainInstallKey(
   checkout: string,
   files: string[],
   { command, manager = "" }: Install,
   env: Environment,
+  occasion?: string,
 ) {
   const lockfile = REUSED.find(({ name }) => name === manager)?.lockfiles[0];
-  if (!lockfile || !files.includes(lockfile) || env.HUSKY !== "0") return undefined;
+  const versions = lockfile && (files.includes(lockfile) ? lockfile : occasion);
+  if (!lockfile || !versions || env.HUSKY !== "0") return undefined;
   if (files.some((file) => UNFORESEEN.test(file)) || NOT_FROM_REGISTRY.test(textIn(checkout, lockfile)))
     return undefined;
   if (packagesAmong(files).some((folder) => takesPart(checkout, folder))) return undefined;
@@ -59,8 +69,8 @@ export function plainInstallKey(
   if (settings.some((text) => COPIES_OR_RUNS.test(text))) return undefined;
   const programs = ["node", manager].map((name) => signatureOf(resolved(findProgram(name, env) ?? "")));
   const inputs = files.filter((file) => isInput(basename(file)) || /^\.(nvmrc|node-version|tool-versions)$/.test(file));
-  const contents = inputs.map((file) => `${file} ${digest(readBytes(join(checkout, file)) ?? "")}`);
-  return digest(JSON.stringify([command, programs, settings, contents]));
+  const contents = inputs.map((file) => `${file} ${digest(decidingPartOf(checkout, file))}`);
+  return digest(JSON.stringify([command, versions, programs, settings, contents]));
 }
 
 /** The packages in a `node_modules` folder, and in those within it. Links are not followed. */
@@ -75,8 +85,12 @@ function* installedIn(folder: string): Generator<string> {
   }
 }
 
-/** The other half of the proof, which only the finished install gives: no dependency had a script or a build to run. */
-export function ranNoCode(checkout: string, folders: string[]): boolean {
+/** By npm's own record of what it installed, which a project with no lockfile has too. */
+export const isFromRegistry = (checkout: string): boolean =>
+  !NOT_FROM_REGISTRY.test(textIn(checkout, "node_modules/.package-lock.json"));
+
+/** Whether no installed package has a script or a build to run. */
+export function hasNoScripts(checkout: string, folders: string[]): boolean {
   const record = textIn(checkout, "node_modules/.modules.yaml");
   const skipped = /ignoredBuilds"?:(\s*\[[^\]]*\]|(\n +- .*)*)/.exec(record)?.[1]?.split(/[\s"',[\]]+/) ?? [];
   return folders

@@ -7,7 +7,7 @@ import { lacks } from "../../support/sandbox.ts";
 
 /** Counts the installs, in `../home/installs`. */
 function counting(repo, manager) {
-  const script = `#!/bin/sh\nprintf . >>"$HOME/installs"\nexec "${repo.sh(`command -v ${manager}`)}" "$@"\n`;
+  const script = `#!/bin/sh\ntest $1 = rebuild || printf . >>"$HOME/installs"\nexec "${repo.sh(`command -v ${manager}`)}" "$@"\n`;
   repo.write({ [`../bin/${manager}`]: script, "../home/installs": "" });
   return repo.with({ PATH: `${repo.at("../bin").path}:${repo.env.PATH}`, npm_config_offline: "true" });
 }
@@ -45,7 +45,28 @@ test("what a dependency's install script made is never reused", () => {
   const repo = withDependency("cat node_modules/dep/made", { postinstall: "cp ../../score made" });
   const fork = repo.fork("a").write({ score: "90" });
   expect(scores(repo, "a")).toEqual([90]);
-  expect(scores(fork.write({ score: "80" }))).toEqual([80]);
+  expect([scores(fork.write({ score: "80" })), installs(repo)]).toEqual([[80], 1]);
+});
+
+test("a script that fails is left to the real install, which says so", () => {
+  const repo = withDependency("cat score", { postinstall: "echo no compiler; exit 3" });
+  expect(repo.fails(1, "audit").message).toMatch(/no compiler/);
+  expect(installs(repo)).toBe(2);
+});
+
+test("with no lockfile, the sides share one install, though one adds a script", () => {
+  const repo = scoredBy("node -p 'require(\"lib\")'", {
+    ".gitignore": "node_modules\n",
+    "package.json": manifest({ workspaces: ["lib"] }),
+    "lib/package.json": manifest({ name: "lib" }),
+    "lib/index.js": "module.exports = 60",
+  });
+  const edits = {
+    "lib/index.js": "module.exports = 90",
+    "package.json": manifest({ workspaces: ["lib"], scripts: { a: "b" } }),
+  };
+  repo.fork("a", edits, "--no-setup");
+  expect([scores(counting(repo, "npm"), "--all"), installs(repo)]).toEqual([[60, 90], 1]);
 });
 
 test("a kept checkout has its install, and nothing that a judge left; bc:clean frees it", () => {

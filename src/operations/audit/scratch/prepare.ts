@@ -171,7 +171,9 @@ async function prepare(project: Project, candidate: Candidate, request: Checkout
   if (slot) {
     refuseFixedPaths(place, filled?.files ?? [], name);
     const cache = fresh ? undefined : join(project.store, "installs");
-    await runSetup(project, { ...job, reuse: { cache, kept: keptInstall(slot) } });
+    // With no lockfile, all sides of a day's comparisons still get the same versions.
+    const occasion = project.now().toDateString();
+    await runSetup(project, { ...job, reuse: { cache, occasion, kept: keptInstall(slot) } });
     if (filled?.files.some((file) => basename(file) === "go.mod")) await withoutGoTestCache(folder, job.env);
     // Go's build cache is shared, but goes by the path.
     const saves = [join(slot.path, "seal"), join(folder, "Cargo.toml"), join(folder, "go.mod")].some(exists);
