@@ -1,19 +1,33 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Environment } from "../base/context.ts";
+import { quote } from "../base/text/words.ts";
 
 /** Before a command, this shortens its Benchmark.js runs. Outside a judge it does nothing. */
 export const SHORT_RUNS = 'NODE_OPTIONS="$NODE_OPTIONS $BC_SHORT_RUNS"';
 
-/** Benchmark.js has no flags, and takes over five seconds for each benchmark. So its defaults are set as it loads. */
+/** Before `SHORT_RUNS`, this leaves out the other benchmarks. A name may have a heading before it. */
+export const onlyThese = (names: string[]): string => `BC_BENCHMARKS=${quote(JSON.stringify(names))}`;
+
+/** Benchmark.js has no flags, and takes over five seconds for each benchmark. So it is adjusted as it loads. */
 const PRELOAD = `
 const Module = require("node:module");
 const load = Module._load;
+const wanted = JSON.parse(process.env.BC_BENCHMARKS || "null");
+const isWanted = (name) => !wanted || !name || wanted.some((one) => ("/" + one).endsWith("/" + String(name).trim()));
+const adjusted = new Set();
 Module._load = function (request) {
   const loaded = load.apply(this, arguments);
-  if (/(^|\\/)benchmark(\\/benchmark\\.js)?$/.test(request) && loaded?.Suite && loaded.options)
+  if (/(^|\\/)benchmark(\\/benchmark\\.js)?$/.test(request) && loaded?.Suite && loaded.options && !adjusted.has(loaded)) {
+    adjusted.add(loaded);
     for (const [name, value] of Object.entries({ minTime: 0.02, maxTime: 0.3, minSamples: 5 }))
       Object.defineProperty(loaded.options, name, { get: () => value, set() {} });
+    const { add } = loaded.Suite.prototype;
+    loaded.Suite.prototype.add = function (first, ...rest) {
+      const name = typeof first === "string" ? first : typeof first === "object" && first?.name;
+      return isWanted(name) ? add.call(this, first, ...rest) : this;
+    };
+  }
   return loaded;
 };
 `;
