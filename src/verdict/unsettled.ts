@@ -1,8 +1,8 @@
 // What to say of a finding that is still open: what it has ruled out, and what it would take to settle.
 
 import { isSpeed, rangeText } from "../base/text/changes.ts";
-import { count, timeText } from "../base/text/words.ts";
-import { MIN_ROUNDS, promiseOf, roundsToSettle } from "../stats/index.ts";
+import { count, quote, timeText } from "../base/text/words.ts";
+import { looksReal, MIN_ROUNDS, promiseOf, roundsToSettle } from "../stats/index.ts";
 import type { Audited } from "./audited.ts";
 import { intervalOf } from "./findings/change.ts";
 import { changesOf, type JudgedChange } from "./findings/judged.ts";
@@ -34,6 +34,9 @@ export function moreRounds(gaps: Gaps, candidate: Audited, other: Audited, rank:
     const least = Number.isFinite(needed) ? `, which needs about ${needed}` : "";
     return `${ruledOut(change)} Raise or remove samples on ${name} in the panel${least}, then:  ${rank}`;
   }
+  // Alone, one benchmark of a long suite gets all of the budget.
+  if (judge.not_run?.length && looksReal(change, open.length) && !rank.includes("--only"))
+    return `${ruledOut(change)} Measure it alone:  ${rank} --only ${quote(change.mine.name)}`;
   const more = ((needed - rounds) * sampling.spent_ms) / rounds / 1000;
   const [spent, allowed] = [sampling.spent_ms / 1000, sampling.budget_ms / 1000];
   // A quick answer ends before the budget or the patience does. Otherwise only a larger budget brings more rounds.

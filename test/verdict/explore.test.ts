@@ -96,3 +96,25 @@ test("a first benchmark that gives nothing on either side does not make the whol
   const { ran, found } = await explore(skipping, { ...skipping, b1: 50 }, { budget: 60_000 });
   expect([Math.max(...ran.map(({ length }) => length)) < 10, found]).toEqual([true, ["b1"]]);
 });
+
+test("a change that looks real is proven before the rest of a long suite is measured again", async () => {
+  const { ran, found } = await explore(suite(12), { ...suite(12), b7: 70 }, { budget: 100_000 });
+  const runsOf = (name) => ran.filter((only) => only.includes(name)).length;
+  expect(found).toEqual(["b7"]);
+  expect(ran.findIndex((only) => only.join() === "b7")).toBeLessThan(ran.findLastIndex((only) => only.includes("b3")));
+  expect(runsOf("b7")).toBeGreaterThan(runsOf("b3"));
+});
+
+test("while nothing looks real, most of the budget goes to benchmarks that have not run", async () => {
+  const { found } = await explore(suite(40), { ...suite(40), b30: 50 }, { budget: 100_000 });
+  expect(found).toEqual(["b30"]);
+});
+
+test("the wait is shorter once the question has its answer", async () => {
+  const paced = (isSo) => ({ pace: { allMs: 60_000, realMs: 200_000, answered: { ms: 20_000, isSo: () => isSo } } });
+  const [answered, open] = [
+    await explore(suite(99), suite(99), paced(true)),
+    await explore(suite(99), suite(99), paced(false)),
+  ];
+  expect([answered.spent <= 20_000, open.spent > 50_000]).toEqual([true, true]);
+});

@@ -83,6 +83,7 @@ test("later rounds take only the candidates and the measurements in doubt", () =
   const [best, slow] = [suite("best", 10, 100), suite("slow", 300, 100)];
   expect(doubtIn(decide([best, slow], suite("main", 100, 100)), "speed", 15)).toEqual({
     candidates: [best],
+    isUntimed: true,
     names: ["b"],
     real: [],
     needsAll: false,

@@ -46,10 +46,10 @@ export function costsOf(sides: Audited[], judge: Judge, names: string[]): number
 
 export const allowanceOf = (sampling: Sampling): number => leftFor(sampling) / ROUNDS_AHEAD;
 
-/** As many of the first names as one round may pay for, and at least one. */
-export function affordable(sampling: Sampling, sides: Audited[], names: string[]): string[] {
-  const costs = costsOf(sides, sampling.judge, names);
-  let left = allowanceOf(sampling);
+/** As many of the first names as `allowance` pays for, and at least one. */
+export function affordable(sides: Audited[], judge: Judge, names: string[], allowance: number): string[] {
+  const costs = costsOf(sides, judge, names);
+  let left = allowance;
   return names.filter((_, n) => {
     left -= costs[n] ?? 0;
     return n === 0 || left >= 0;

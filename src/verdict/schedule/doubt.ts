@@ -5,8 +5,9 @@ import { isWorthPursuing, looksReal, promiseOf } from "../../stats/index.ts";
 import { type Audited, agentIn } from "../audited.ts";
 import type { Decision } from "../decide.ts";
 import type { Change } from "../findings/change.ts";
+import { changesOf } from "../findings/judged.ts";
 import type { MeasuredChange } from "../findings/lead.ts";
-import type { Lead } from "../gaps.ts";
+import type { Gaps, Lead } from "../gaps.ts";
 
 export interface Doubt {
   /** The baseline runs in every round, and is not listed. */
@@ -15,7 +16,9 @@ export interface Doubt {
   names: string[];
   /** The most promising timing among them. If there is none and the mean is in doubt, any. */
   timing?: MeasuredChange;
-  /** Those of them that look real. */
+  /** Only sizes and counts are in doubt. */
+  isUntimed?: boolean;
+  /** Those that look real. */
   real?: string[];
   /** A suite's mean is in doubt, so all of its measurements are wanted. */
   needsAll: boolean;
@@ -39,15 +42,23 @@ const NOTHING_NEW: Stakes = { gain: Infinity, loss: Infinity };
 
 const bestGain = ({ changes }: Lead): number => changes.reduce((best, { gain }) => Math.max(best, gain), 0);
 
+/** Whether a candidate is proven faster or slower than the baseline on anything. */
+export const hasProvenTiming = (gaps: Gaps, candidate: Audited, baseline: Audited): boolean =>
+  changesOf(gaps, candidate, baseline).some(
+    ({ mine, finding }) => isSpeed(mine) && (finding === "better" || finding === "worse"),
+  );
+
 /** The pairs that the verdict hangs on, each with what would matter between them. */
-function pairsThatMatter({ gaps, rivals, gains }: Decision, winner: Audited, judge: string) {
+function pairsThatMatter({ gaps, rivals, gains }: Decision, winner: Audited, judge: string, asksSpeed: boolean) {
   const { baseline } = gaps;
   const pairs: [Audited, Audited, Stakes][] = [];
   if (baseline) {
     const lead = gaps.lead(winner, baseline, judge);
     const loss = Math.min(LARGE_LOSS, agentIn(winner.audit, judge)?.rules?.max_regression ?? Infinity);
     // Until the leader has a gain, any change matters. After that, only a large loss does.
-    pairs.push([winner, baseline, gains ? { ...NOTHING_NEW, loss } : ANY_CHANGE]);
+    const isOwed =
+      asksSpeed && lead.changes.some(({ mine }) => isSpeed(mine)) && !hasProvenTiming(gaps, winner, baseline);
+    pairs.push([winner, baseline, gains && !isOwed ? { ...NOTHING_NEW, loss } : ANY_CHANGE]);
     // A rival matters only while it may gain as much as the leader.
     const asMuch = { gain: bestGain(lead), meanGain: lead.overall?.gain ?? 0, loss: Infinity };
     for (const rival of rivals) pairs.push([rival, baseline, asMuch]);
@@ -61,8 +72,11 @@ function pairsThatMatter({ gaps, rivals, gains }: Decision, winner: Audited, jud
   return pairs;
 }
 
-/** Nothing, once this judge's part of the verdict is settled or given up. */
-export function doubtIn(decision: Decision, judge: string, patience: number): Doubt | undefined {
+/**
+ * Nothing, once this judge's part of the verdict is settled or given up. With `asksSpeed`, a gain of another kind,
+ * such as in memory, does not end the question.
+ */
+export function doubtIn(decision: Decision, judge: string, patience: number, asksSpeed = false): Doubt | undefined {
   const { gaps, winner } = decision;
   if (!winner || gaps.provesNothing(judge)) return undefined;
   const candidates = new Set<Audited>();
@@ -70,7 +84,7 @@ export function doubtIn(decision: Decision, judge: string, patience: number): Do
   const real = new Set<string>();
   const timings: MeasuredChange[] = [];
   let needsAll = false;
-  for (const [a, b, { gain, meanGain, loss }] of pairsThatMatter(decision, winner, judge)) {
+  for (const [a, b, { gain, meanGain, loss }] of pairsThatMatter(decision, winner, judge, asksSpeed)) {
     const { changes, overall } = gaps.lead(a, b, judge);
     const isOpen = (change: Change, size: number | undefined, among: number): boolean =>
       (size !== undefined && isWorthPursuing(change, { side: 1, size, patience, among })) ||
@@ -79,7 +93,7 @@ export function doubtIn(decision: Decision, judge: string, patience: number): Do
     const meanIsOpen = changes.length > 1 && overall !== undefined && isOpen(overall, meanGain, 1);
     for (const one of open) promise.set(one.mine.name, Math.max(promiseOf(one), promise.get(one.mine.name) ?? 0));
     // With a gain in hand, only a loss is worth a longer wait.
-    for (const one of open)
+    for (const one of open.filter(({ mine }) => !asksSpeed || isSpeed(mine)))
       if (looksReal(one, changes.length) && (gain < Infinity || one.gain < 0)) real.add(one.mine.name);
     timings.push(...(open.length === 0 && meanIsOpen ? changes : open).filter(({ mine }) => isSpeed(mine)));
     needsAll ||= meanIsOpen;
@@ -88,6 +102,13 @@ export function doubtIn(decision: Decision, judge: string, patience: number): Do
   const names = [...promise].sort(([, a], [, b]) => b - a).map(([name]) => name);
   const [timing] = timings.sort((a, b) => promiseOf(b) - promiseOf(a));
   return candidates.size > 0
-    ? { candidates: [...candidates], timing, names, real: names.filter((name) => real.has(name)), needsAll }
+    ? {
+        candidates: [...candidates],
+        timing,
+        isUntimed: !timing,
+        names,
+        real: names.filter((name) => real.has(name)),
+        needsAll,
+      }
     : undefined;
 }

@@ -48,8 +48,14 @@ export type Stop =
 /** Says what is still in doubt, given after how many rounds a change without promise is given up. */
 export type Question = (patience: number) => Doubt | undefined;
 
-/** A suite's benchmarks get their first runs in this share of the budget. The rest wait until no other is in doubt. */
-const EXPLORING_SHARE = 0.4;
+/**
+ * A suite's benchmarks get their first runs in this share of the budget, or in the larger one while no change looks
+ * real. The rest wait until no other is in doubt.
+ */
+const EXPLORING_SHARE = { least: 0.25, most: 0.75 };
+
+/** Where a round of all that is in doubt takes longer, those that look real get rounds of about this length first. */
+const FOCUS_MS = 3000;
 
 type World<S extends Audited> = Pick<Runner<S>, "canRun" | "canNarrow">;
 
@@ -59,7 +65,7 @@ function withinBudget<S extends Audited>(
   sampling: Sampling<S>,
   sides: S[],
   wanted: string[] | undefined,
-  promising: string[] = [],
+  { names: promising = [], real = [] }: Partial<Doubt> = {},
 ): Round<S> | "budget" {
   const { judge } = sampling;
   const broken = sides.flatMap((side) => resultOf(side, judge).broken ?? []);
@@ -75,8 +81,10 @@ function withinBudget<S extends Audited>(
     return { only, ms: only ? sum(costsOf(sides, judge, only)) : costOfAll(sides, judge) };
   };
   const full = roundOf(wanted ?? all);
-  const isTooDear = full.ms > allowanceOf(sampling) && promising.length > 0;
-  const { only, ms } = isTooDear ? roundOf(affordable(sampling, sides, promising)) : full;
+  const allowance = real.length > 0 ? Math.min(FOCUS_MS, allowanceOf(sampling)) : allowanceOf(sampling);
+  const first = real.length > 0 ? real : promising;
+  const { only, ms } =
+    full.ms > allowance && first.length > 0 ? roundOf(affordable(sides, judge, first, allowance)) : full;
   return ms <= leftFor(sampling) ? { sides, only } : "budget";
 }
 
@@ -125,16 +133,16 @@ function planRound<S extends Audited>(
   }
 
   const batch = explores && question && able.length > 1 && unexplored.length > 0 ? batchFor(unexplored) : undefined;
-  if (typeof batch === "object" && spentOn(sampling) < EXPLORING_SHARE * limitOf(sampling)) return batch;
   const doubt = question?.(patienceOf(sampling));
+  const share = doubt?.real?.length ? EXPLORING_SHARE.least : EXPLORING_SHARE.most;
+  if (typeof batch === "object" && spentOn(sampling) < share * limitOf(sampling)) return batch;
   if (!doubt) return batch ?? "settled";
   const due = able.filter((side) => side.isBaseline || doubt.candidates.includes(side));
   if (!doubt.candidates.some((side) => due.includes(side as S)) || (due.length < 2 && sampling.sides.length > 1))
     return "unable";
-  const round = withinBudget(world, sampling, due, doubt.needsAll ? sampling.only : doubt.names, doubt.names);
-  // Where only a size or a count is in doubt, there is nothing to gain by sharing. A trim names no change.
-  const wantsTimings = doubt.timing !== undefined || doubt.real === undefined;
-  return paired(round, wantsTimings && goesTogether(sampling, due, doubt.timing));
+  const round = withinBudget(world, sampling, due, doubt.needsAll ? sampling.only : doubt.names, doubt);
+  // Where only a size or a count is in doubt, there is nothing to gain by sharing.
+  return paired(round, !doubt.isUntimed && goesTogether(sampling, due, doubt.timing));
 }
 
 export function nextRound<S extends Audited>(
@@ -143,7 +151,8 @@ export function nextRound<S extends Audited>(
   question?: Question,
 ): Round<S> | Stop {
   const { pace } = sampling;
-  const next = planRound(world, { ...sampling, limitMs: pace?.allMs }, question);
+  const limitMs = pace?.answered?.isSo() ? pace.answered.ms : pace?.allMs;
+  const next = planRound(world, { ...sampling, limitMs }, question);
   if (next !== "budget" || !pace) return next;
   const onlyReal: Question = (patience) => {
     const doubt = question?.(patience);

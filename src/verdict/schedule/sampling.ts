@@ -18,6 +18,8 @@ const MOST_PATIENCE = 25;
 export interface Pace {
   allMs: number;
   realMs: number;
+  /** In place of `allMs`, once the question that they asked has its answer. */
+  answered?: { ms: number; isSo(): boolean };
 }
 
 export interface Sampling<S extends Audited = Audited> {

@@ -14,6 +14,8 @@ import type { Sampling } from "./sampling.ts";
 /** What settling needs to know, and the checks that are not the scheduler's own. */
 export interface Settling<S extends Audited> {
   rules: HoldRules;
+  /** The question is whether one candidate is faster, and not which one wins. */
+  asksSpeed?: boolean;
   /** The verdict on the results so far. Nothing, if there is none to settle. */
   decide(): Decision | undefined;
   /** The same for choosing rounds, where a candidate that cannot win is measured all the same. */
@@ -36,7 +38,7 @@ export async function settle<S extends Audited>(
     for (const sampling of samplings) {
       const { rounds } = await sample(runner, sampling, (patience) => {
         const now = decideRounds();
-        return now && doubtIn(now, sampling.judge.name, patience);
+        return now && doubtIn(now, sampling.judge.name, patience, settling.asksSpeed);
       });
       // One judge's findings change what matters on another.
       if (rounds > 0 && samplings.length > 1) return true;

@@ -134,7 +134,9 @@ export function namedMetric(metric: string, text: Text, { portable }: Output, kn
 
 function adviceOn(numbers: Labelled[]): string {
   const seen = [...new Map(numbers.map((one) => [one.label, one])).values()];
-  const likely = seen.find(({ label }) => AVERAGE.test(label)) ?? seen.at(-1);
+  // So many numbers are the command's results, and not its summary.
+  const likely =
+    seen.find(({ label }) => AVERAGE.test(label)) ?? (numbers.length > MOST_LABELS ? undefined : seen.at(-1));
   if (!likely) return "";
   const shown = [...new Set([likely, ...seen])].map(
     ({ label, written }) => `${shortened(label, 40)}: ${written.replace(/,$/, "")}`,

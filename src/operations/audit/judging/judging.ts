@@ -53,6 +53,8 @@ export class Judging {
   readonly suites: Suites = new Suites(this);
   /** For a side that may be measured with another's benchmarks: itself, with those files. */
   readonly borrowers = new Map<Side, Side>();
+  /** The judges that need nothing that an earlier one builds. */
+  readonly standAlone = new Set<string>();
   private readonly checkouts = new Map<Side, Promise<Checkout>>();
   /** The judges that have run in each checkout. */
   private readonly ran = new Map<Side, Set<string>>();
@@ -217,7 +219,7 @@ export class Judging {
    */
   async catchUp(side: Side, judge: Judge, onlyReused = false): Promise<void> {
     const { report } = this.project;
-    if (!judge.run || (onlyReused && this.options.catchesUp === false)) return;
+    if (!judge.run || this.standAlone.has(judge.name) || (onlyReused && this.options.catchesUp === false)) return;
     for (const earlier of judgesBefore(this.panel.judges, judge)) {
       const result = agentIn(side.audit, earlier.name);
       if (!earlier.run || this.ranIn(side).has(earlier.name) || (onlyReused && (!result || result.skipped))) continue;

@@ -5,14 +5,22 @@ import type { Judge } from "../../../judges/panel/panel.ts";
 import { isAnotherParts } from "../../../judges/panel/shard.ts";
 import { matching } from "../../../judges/suites/index.ts";
 import { agentIn, hasResult } from "../../../verdict/audited.ts";
+import { Gaps } from "../../../verdict/gaps.ts";
 import { setResult, skippedResult } from "../../../verdict/results.ts";
-import { beginSampling, type Pace, type Runner, type Sampling, sample } from "../../../verdict/schedule/index.ts";
+import {
+  beginSampling,
+  hasProvenTiming,
+  type Pace,
+  type Runner,
+  type Sampling,
+  sample,
+} from "../../../verdict/schedule/index.ts";
 import { lendNew } from "./borrow.ts";
 import type { Judging } from "./judging.ts";
 import type { Side } from "./side.ts";
 
-/** For all of a panel's measurements together. */
-const AWAITED: Pace = { allMs: 90_000, realMs: 240_000 };
+/** A panel's measurements share the first two. What looks real is rare enough to get the last in each. */
+const AWAITED_MS = { answered: 45_000, all: 120_000, real: 240_000 };
 
 /** The least that one judge gets of that, as a share. */
 const LEAST_SHARE = 1 / 6;
@@ -24,10 +32,12 @@ export function loneRef(sides: Side[]): Side | undefined {
 }
 
 /** A budget or a number of samples that someone has chosen is kept to. */
-function paceFor({ options, panel }: Judging, { budget, samples }: Judge): Pace | undefined {
+function paceFor({ options, panel }: Judging, { budget, samples }: Judge, ref: Side | undefined): Pace | undefined {
   if (options.budget || samples || (budget && panel.files.length > 0)) return undefined;
   const share = Math.max(LEAST_SHARE, 1 / panel.judges.filter(isMeasurement).length);
-  return options.isAwaited ? { allMs: share * AWAITED.allMs, realMs: share * AWAITED.realMs } : undefined;
+  const isSo = (): boolean => ref?.start !== undefined && hasProvenTiming(new Gaps([ref], ref.start), ref, ref.start);
+  const answered = { ms: share * AWAITED_MS.answered, isSo };
+  return options.isAwaited ? { allMs: share * AWAITED_MS.all, realMs: AWAITED_MS.real, answered } : undefined;
 }
 
 /** Whether `--only` matches nothing in this judge's list, and something in another judge. */
@@ -70,7 +80,7 @@ export async function beginMeasuring(
     budget: options.budget,
     compares,
     machine,
-    pace: paceFor(judging, judge),
+    pace: paceFor(judging, judge, ref),
   });
   const firstRuns = () => sample(runner, sampling);
   const result = ref && agentIn(ref.audit, judge.name);

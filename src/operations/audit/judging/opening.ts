@@ -1,6 +1,5 @@
 // Someone who asks about one change gets a first estimate before its gates run, since those may take minutes.
 
-import { settleAll } from "../../../base/concurrency.ts";
 import { isMeasurement } from "../../../judges/formats/index.ts";
 import type { Judge } from "../../../judges/panel/panel.ts";
 import { agentIn, gaveNoResult } from "../../../verdict/audited.ts";
@@ -26,40 +25,34 @@ export async function open(
   const lacks = ({ name }: Judge): boolean => sides.some(({ audit }) => !agentIn(audit, name));
   if (!ref || !judge || judge.samples || !before.some(lacks) || !lacks(judge)) return () => {};
 
-  const early: Runner<Side> = {
-    ...runner,
-    ready: async (some) => {
-      await judging.prepare(some.map((side) => judging.standIn(side, judge)));
-      const ready = some.filter(runner.canRun);
-      await settleAll(ready.map((side) => judging.build(judging.standIn(side, judge), judge)));
-      return ready;
-    },
-  };
+  judging.standAlone.add(judge.name);
   const missing = sides.map(({ missing }) => missing.length);
-  const sampling = await beginMeasuring(judging, early, { ...judge, retries: 0 }, sides, true);
+  const sampling = await beginMeasuring(judging, runner, { ...judge, retries: 0 }, sides, true);
   const hasFailed = sides.some(({ audit }) => {
     const result = agentIn(audit, judge.name);
     return !result || gaveNoResult(result) || result.broken?.length;
   });
   if (sampling && !hasFailed)
-    await sample(early, { ...sampling, judge, pace: { allMs: OPENING_MS, realMs: OPENING_MS } }, (patience) =>
-      doubtIn(decide([ref], ref.start), judge.name, patience),
+    await sample(runner, { ...sampling, judge, pace: { allMs: OPENING_MS, realMs: OPENING_MS } }, (patience) =>
+      doubtIn(decide([ref], ref.start), judge.name, patience, true),
     );
 
-  const drop = (): void =>
+  const drop = (): void => {
+    judging.standAlone.delete(judge.name);
     sides.forEach((side, n) => {
       side.audit.agents = side.audit.agents.filter(({ agent }) => agent !== judge.name);
       if (hasFailed) side.missing.length = missing[n] ?? 0;
       for (const one of [side, judging.borrowers.get(side) ?? side]) judging.ranIn(one).delete(judge.name);
     });
+  };
   if (hasFailed) drop();
   // A detected benchmark builds what it needs, but a written panel may count on its order.
-  const mayNeed = ({ audit }: Side): boolean =>
+  const hasLacked = ({ audit }: Side): boolean =>
     before.some(({ name }) => {
       const { builds, rewrote = {} } = agentIn(audit, name) ?? {};
       return Object.keys(rewrote).length > 0 || (builds !== false && judging.panel.files.length > 0);
     });
   return () => {
-    if (sides.some(mayNeed)) drop();
+    if (sides.some(hasLacked)) drop();
   };
 }

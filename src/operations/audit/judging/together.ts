@@ -79,6 +79,7 @@ export async function judgeTogether(
   };
   const settling: Settling<Side> = {
     rules: options,
+    asksSpeed: ref !== undefined,
     decide: () => decideNow(false),
     decideRounds: () => decideNow(true),
     askAgain: (side, name) => askAgain(judging, side, judges.find((judge) => judge.name === name) as Judge),
