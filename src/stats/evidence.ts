@@ -7,8 +7,8 @@
 // The bound assumes that rounds are independent. The betting half needs only that the noise is symmetric, which a
 // random order within each round gives. The t-test half needs it to be normal. So for other noise the error rate is
 // measured, not proven.
+import tDistribution from "@stdlib/stats-base-dists-t-cdf";
 import { mean, medianSorted, sum } from "simple-statistics";
-import { tDistribution } from "./student.ts";
 import { COARSE_TIMER_ODDS, LARGEST_BET, MIN_ROUNDS, PRIOR_ROUNDS, STAKES } from "./thresholds.ts";
 
 /** Each gain in units of the typical size of those before it. A bet is never revised by what comes after it. */

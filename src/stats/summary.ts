@@ -1,5 +1,5 @@
+import quantile from "@stdlib/stats-base-dists-t-quantile";
 import { mean, sum } from "simple-statistics";
-import { tWithin } from "./student.ts";
 import { CONFIDENCE, TRIMMED_ONE_IN } from "./thresholds.ts";
 
 export interface Summary {
@@ -11,7 +11,7 @@ export interface Summary {
 const quantiles: number[] = [];
 
 function tQuantile(freedom: number): number {
-  quantiles[freedom] ??= tWithin(CONFIDENCE, freedom);
+  quantiles[freedom] ??= quantile((1 + CONFIDENCE) / 2, freedom);
   return quantiles[freedom];
 }
 
