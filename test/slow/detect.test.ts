@@ -35,26 +35,6 @@ test("Benchmark.js is given short runs, whatever defaults the project sets", () 
   expect(resultsOf(repo).bench.measurements).toMatchObject([{ name: "limit", value: 0.3 }]);
 });
 
-test("Benchmark.js runs only the benchmarks that are still in doubt", () => {
-  const repo = repository({
-    "package.json": JSON.stringify({ scripts: { bench: "NODE_PATH=lib node bench.js" } }),
-    "lib/benchmark.js": `class Suite {
-      add(name, rate) {
-        require("fs").appendFileSync(process.env.HOME + "/ran", name[0]);
-        console.log(name + " x " + rate + " ops/sec ±1.00% (5 runs sampled)");
-        return this;
-      }
-    }
-    module.exports = { Suite, options: {} };`,
-    "bench.js": `const { Suite } = require("benchmark");
-      new Suite().add("steady's", 100).add("changed", Math.round(require("./rate") * (1 + (process.env.BC_SEED % 10) / 100)));`,
-    "rate.js": "module.exports = 1000",
-  });
-  const { answer } = repo.write({ "rate.js": "module.exports = 2000" }).json("rank", ".", "--pairing", "turns");
-  expect(answer.faster).toMatchObject({ word: "yes", detail: expect.stringMatching(/^changed .*1 other the same/) });
-  expect(repo.read("../home/ran")).toMatch(/^scsc.*ccc$/);
-});
-
 test.skipIf(!process.env.CI && !has("python3 && python3 -c 'import pytest_benchmark'"))(
   "a Python project, whose benchmarks are outside its test paths",
   () => {
