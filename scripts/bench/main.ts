@@ -11,13 +11,14 @@ import { bisect } from "./bisecting.ts";
 import { checkouts, forking } from "./checkouts.ts";
 import { alternate, type Command, peakMemory, run, shell, task, WORK } from "./measure.ts";
 import { OUTPUTS } from "./outputs.ts";
-import { pairedSuites, pairing, rivals } from "./pairing.ts";
+import { pairedSuites, pairing, pausing, rivals } from "./pairing.ts";
 import { parts } from "./parts.ts";
 import { ranking, scale } from "./ranking.ts";
 import { addForks, largeProject, makeRepository, panelOf, withHistory } from "./repositories.ts";
 import { verdicts } from "./simulation.ts";
 import { HEAD, row } from "./table.ts";
 import { trim } from "./trimming.ts";
+import { validity } from "./validity.ts";
 
 const NODE: Command = ["node", "-e", "0"];
 
@@ -136,6 +137,8 @@ const SECTIONS = {
   pairing,
   "paired-suites": pairedSuites,
   rivals,
+  pausing,
+  validity,
 };
 const wanted = process.argv.slice(2);
 const unknown = wanted.filter((name) => !(name in SECTIONS));

@@ -1,31 +1,19 @@
 // How often small gains in real programs are found while every core is busy, by `rank` and by two usual tools.
 import { readFileSync, writeFileSync } from "node:fs";
-import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { median, sampleStandardDeviation, sum } from "simple-statistics";
-import type { Comparison } from "../../src/ledger/schemas/comparison.ts";
 import { rankTest } from "../../src/stats/rank-test.ts";
-import { alternate, answerOf, inBackground, outputOf, run, shell, task } from "./measure.ts";
+import { alternate, outputOf, run, shell, WORK } from "./measure.ts";
 import { PROGRAMS, type Program, SUITES } from "./programs.ts";
 import { makeRepository } from "./repositories.ts";
+import { bothSides, cellOf, edited, underLoad } from "./small-gains.ts";
 
 /** How many times each cell of a table is tried. */
 const TRIES = Number(process.env.TRIES ?? 10);
 
-/** Each is busy and then idle for up to a second, at random. */
-const BURSTS = `for (;;) {
-  for (const end = Date.now() + 1000 * Math.random(); Date.now() < end; );
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1000 * Math.random());
-}`;
-
-function underLoad<T>(work: () => T): T {
-  const stops = Array.from({ length: availableParallelism() }, () => inBackground(["node", "-e", BURSTS]));
-  try {
-    return work();
-  } finally {
-    for (const stop of stops) stop();
-  }
-}
+/** `ROWS=C,Go` runs only those rows. */
+const chosen = (all: Record<string, Program>): [string, Program][] =>
+  Object.entries(all).filter(([name]) => process.env.ROWS?.split(",").includes(name) ?? true);
 
 const RUN_MS = 300;
 
@@ -42,30 +30,23 @@ function calibrate(program: Program): (share: number) => number {
 }
 
 /** A repository whose uncommitted change does this share less work. With none, it adds a function that is never called. */
-function changed(program: Program, gain: number, stepsFor = (share: number) => share * program.steps): string {
-  const setup: Record<string, string> = program.build ? { "scripts/setup": program.build } : {};
-  const repository = makeRepository("pairing", {
-    ...program.files(stepsFor(1)),
-    ...setup,
-    ".gitignore": "work\nnode_modules\n",
-  });
-  for (const [path, text] of Object.entries(program.files(stepsFor(1 - gain), gain === 0)))
-    writeFileSync(join(repository, path), text);
-  return repository;
-}
+const changed = (program: Program, gain: number, stepsFor = (share: number) => share * program.steps): string =>
+  edited(program.files(stepsFor(1)), program.files(stepsFor(1 - gain), gain === 0), program.build);
 
 interface Verdict {
   finding: string;
   seconds: number;
 }
 
-function byRank(repository: string, ...flags: string[]): Verdict {
+function byRank(repository: string, flags: string[], variables: string[] = []): Verdict {
   const started = performance.now();
-  const { judges } = answerOf<Comparison>(repository, task("rank", ".", "--no-tests", "--json", ...flags));
-  const [row] = judges.flatMap(({ measurements = [] }) =>
-    measurements.filter(({ name }) => /wall time|Wanted$/.test(name)),
-  );
-  return { finding: row?.cells[0]?.finding ?? "none", seconds: (performance.now() - started) / 1000 };
+  return { finding: cellOf(repository, flags, variables).finding, seconds: (performance.now() - started) / 1000 };
+}
+
+/** With a `taskset` that fails, the sides are paused in turns, as on macOS. */
+function withoutPinning(): string {
+  writeFileSync(join(WORK, "taskset"), "#!/bin/sh\nexit 1\n", { mode: 0o755 });
+  return `PATH=${WORK}:${process.env.PATH}`;
 }
 
 function tally(gain: number, attempt: () => Verdict): string {
@@ -77,37 +58,33 @@ function tally(gain: number, attempt: () => Verdict): string {
 
 const headOf = (gains: number[]): string[] => gains.map((gain) => (gain ? `${100 * gain}% less work` : "no change"));
 
-export function pairing(): string[][] {
+function ratesOf(variables: string[]): string[][] {
   const gains = [0.02, 0.05, 0];
-  const rows = Object.entries(PROGRAMS).map(([name, program]) => {
+  const rows = chosen(PROGRAMS).map(([name, program]) => {
     const steps = calibrate(program);
     const rank = (gain: number) => () =>
-      byRank(changed(program, gain, steps), "--bench", program.run, "--budget", "60s");
+      byRank(changed(program, gain, steps), ["--bench", program.run, "--budget", "60s"], variables);
     return [name, ...underLoad(() => gains.map((gain) => tally(gain, rank(gain))))];
   });
   return [["Program", ...headOf(gains)], ...rows];
 }
 
+export const pairing = (): string[][] => ratesOf([]);
+
+export const pausing = (): string[][] => ratesOf([withoutPinning()]);
+
 export function pairedSuites(): string[][] {
-  const rows = Object.entries(SUITES).map(([name, suite]) => [
+  const rows = chosen(SUITES).map(([name, suite]) => [
     name,
-    underLoad(() => tally(0.05, () => byRank(changed(suite, 0.05), "--budget", "3m"))),
+    underLoad(() => tally(0.05, () => byRank(changed(suite, 0.05), ["--budget", "3m"]))),
   ]);
   return [["Suite of 20", "one does 5% less work"], ...rows];
-}
-
-/** The baseline's folder and the change's, both built. */
-function bothSides(program: Program, repository: string): [string, string] {
-  const before = `${repository}-before`;
-  run(repository, shell(`git worktree add -q --detach ${before}`));
-  for (const folder of [before, repository]) run(folder, shell(program.build ?? ":"));
-  return [before, repository];
 }
 
 /** As its summary is read: one side is faster if the ratio, less its stated deviation, is over 1. */
 function byHyperfine(program: Program, repository: string, seconds: number): Verdict {
   const file = join(repository, "times.json");
-  const commands = bothSides(program, repository).map((folder) => `cd ${folder} && ${program.run}`);
+  const commands = bothSides(program.build, repository).map((folder) => `cd ${folder} && ${program.run}`);
   const started = performance.now();
   const runs = String(Math.round(seconds / 2 / 0.4));
   run(repository, ["hyperfine", "--runs", runs, "--export-json", file, ...commands]);
@@ -122,7 +99,7 @@ function byHyperfine(program: Program, repository: string, seconds: number): Ver
 function byBenchstat(program: Program, repository: string, seconds: number): Verdict {
   const command = `go test -run='^$' -bench=Wanted -benchtime=300ms -count=${Math.round(seconds / 2 / 0.5)}`;
   const started = performance.now();
-  const [before = [], after = []] = bothSides(program, repository).map((folder) =>
+  const [before = [], after = []] = bothSides(program.build, repository).map((folder) =>
     [...outputOf(folder, shell(command)).matchAll(/([\d.]+) ns\/op/g)].map(([, value]) => Number(value)),
   );
   const finding = rankTest(before, after) > 0.05 ? "unsettled" : median(after) < median(before) ? "better" : "worse";
@@ -136,9 +113,9 @@ export function rivals(): string[][] {
   const steps = calibrate(whole);
   const budget = ["--budget", `${seconds}s`];
   const tools: Record<string, (gain: number) => Verdict> = {
-    "`rank`, a C program": (gain) => byRank(changed(whole, gain, steps), "--bench", whole.run, ...budget),
+    "`rank`, a C program": (gain) => byRank(changed(whole, gain, steps), ["--bench", whole.run, ...budget]),
     hyperfine: (gain) => byHyperfine(whole, changed(whole, gain, steps), seconds),
-    "`rank`, a Go benchmark": (gain) => byRank(changed(suite, gain), "--only", "BenchmarkWanted", ...budget),
+    "`rank`, a Go benchmark": (gain) => byRank(changed(suite, gain), ["--only", "BenchmarkWanted", ...budget]),
     "benchstat's test": (gain) => byBenchstat(suite, changed(suite, gain), seconds),
   };
   const rowOf = ([name, tool]: [string, (gain: number) => Verdict]) => [
