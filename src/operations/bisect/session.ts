@@ -59,17 +59,23 @@ export class Bisecting implements Lab<Side> {
         writeAtomic(this.file, JSON.stringify(this.notes));
       },
     };
+    // Every commit's checkout would say the same.
     const warned = new Set<string>();
-    const report = {
-      info: () => {},
-      warn: (message: string) => void (warned.has(message) || (warned.add(message) && project.report.warn(message))),
-      progress: (_: string, doing: string | null, detail?: string) =>
-        void (doing !== null && project.report.progress("bisect", this.activity, detail ?? doing)),
+    const report: Project["report"] = {
+      info() {},
+      warn(message) {
+        if (!warned.has(message)) project.report.warn(message);
+        warned.add(message);
+      },
+      progress: (_, doing, detail) => {
+        if (doing !== null) project.report.progress("bisect", this.activity, detail ?? doing);
+      },
     };
     this.checkouts = new Checkouts({ ...project, report }, panel, benchFrom, folder);
     const { runner } = this.checkouts;
     const counted = (run: Run): Run => {
-      Object.assign(this.notes, { runs: this.runs + 1, longest: Math.max(this.longest, Math.ceil(run.ms)) });
+      this.notes.runs = this.runs + 1;
+      this.notes.longest = Math.max(this.longest, Math.ceil(run.ms));
       return run;
     };
     this.runner = {

@@ -22,6 +22,9 @@ export interface Recording {
   runs: { reading: Reading; ms: number }[];
 }
 
+/** One judge's. `obstacle` is why a profiler that was wanted could not work. */
+type Recorded = Recording & { obstacle?: string };
+
 interface Job {
   judging: Judging;
   side: Side;
@@ -70,7 +73,7 @@ async function picked(job: Job, judge: Judge): Promise<Judge> {
   return { ...judge, run: run ?? judge.run };
 }
 
-async function recordJudge(job: Job, whole: Judge): Promise<Recording & { obstacle?: string }> {
+async function recordJudge(job: Job, whole: Judge): Promise<Recorded> {
   const { judging, side, files, profilers } = job;
   const { report, signal } = judging.project;
   const checkout = await judging.checkout(side);
@@ -128,16 +131,18 @@ export async function record(
     throw new BcError("no-profiler", "There is no profiler for this project's languages. Nothing was run.", hint);
   }
   const judging = new Judging(project, panel, { keepsCheckout: false });
-  const [all, failures]: [Awaited<ReturnType<typeof recordJudge>>[], BcError[]] = [[], []];
+  const all: Recorded[] = [];
+  const failures: BcError[] = [];
   try {
     await judging.checkout(side);
-    for (const judge of judges)
-      await judging
-        .alone(() => recordJudge({ judging, side, files, profilers }, judge))
-        .then(
-          (one) => all.push(one),
-          (error) => (error.code === "not-measured" ? failures.push(error) : Promise.reject(error)),
-        );
+    for (const judge of judges) {
+      try {
+        all.push(await judging.alone(() => recordJudge({ judging, side, files, profilers }, judge)));
+      } catch (error) {
+        if (!(error instanceof BcError) || error.code !== "not-measured") throw error;
+        failures.push(error);
+      }
+    }
   } finally {
     await judging.end();
   }
