@@ -13,7 +13,7 @@ export const onlyThese = (names: string[]): string => `BC_BENCHMARKS=${quote(JSO
 const PRELOAD = `
 const Module = require("node:module");
 const load = Module._load;
-const wanted = JSON.parse(process.env.BC_BENCHMARKS || "null");
+const wanted = JSON.parse(require("node:process").env.BC_BENCHMARKS || "null");
 const isWanted = (name) => !wanted || !name || wanted.some((one) => ("/" + one).endsWith("/" + String(name).trim()));
 const adjusted = new Set();
 Module._load = function (request) {

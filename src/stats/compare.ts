@@ -98,7 +98,9 @@ export function compareShared(gains: number[], alone: Assessment, leastAlone: nu
   const isProven = ({ finding }: Assessment): boolean => finding === "better" || finding === "worse";
   const slack = STRETCH * (alone.high - alone.gain + found.high - found.gain) + Math.abs(found.gain) / 2;
   const contradicts = alone.rounds >= MIN_ROUNDS && Math.abs(alone.gain - found.gain) > slack;
-  if (contradicts || (isProven(alone) && alone.finding !== found.finding)) return undefined;
+  // A wide gap between two or three runs alone can be the noise of a busy machine, which shared rounds see through.
+  const isLuck = alone.warning !== undefined && alone.gain * found.gain < (alone.gain * alone.gain) / 2;
+  if (contradicts || (isProven(alone) && !isLuck && alone.finding !== found.finding)) return undefined;
   return alone.rounds < leastAlone ? { ...found, finding: "unsettled" } : found;
 }
 

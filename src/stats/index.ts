@@ -20,7 +20,7 @@ export {
   type Finding,
   type Standard,
 } from "./compare.ts";
-export { isWorthPursuing, looksReal, promiseOf, roundsToSettle } from "./outlook.ts";
+export { isWorthPursuing, looksReal, promiseOf, roundsToSettle, standsOut } from "./outlook.ts";
 export { isLost, MOST_CARE } from "./share.ts";
 export { clarityOf, jumpsIn, losesMore, mayHold, noiseOf, toleranceFor } from "./steer.ts";
 export { type Summary, summarize } from "./summary.ts";

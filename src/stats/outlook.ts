@@ -34,6 +34,9 @@ export const looksReal = ({ gain, high, rounds }: Assessment, among: number): bo
   Math.abs(gain) >
   crowding(among) * (rounds < MIN_ROUNDS ? EARLY_PROMISE : Math.min(2 * EARLY_PROMISE, PROMISING * (high - gain)));
 
+/** Whether its interval leaves out zero. Among many, some do by luck, but a few rounds of those alone cost little. */
+export const standsOut = ({ low, high, rounds }: Assessment): boolean => rounds >= MIN_ROUNDS && (low > 0 || high < 0);
+
 /** For choosing among changes with like noise: the larger, the likelier it is to be real. */
 export const promiseOf = ({ gain, rounds }: Assessment): number => Math.abs(gain) * Math.sqrt(rounds);
 

@@ -109,7 +109,8 @@ function withSample(earlier: Measurement[], judge: Judge, given: Measured[], tak
       cold: isCold ? [...(known.cold ?? []), seed] : known.cold,
       first: known.first ?? firstOf.get(name) ?? value,
       printed: known.printed ?? printed,
-      run_ms: only?.includes(name) === false ? (known.run_ms ?? run_ms) : run_ms,
+      // In a narrow run, the harness's own start is shared among fewer benchmarks.
+      run_ms: only && run_ms ? Math.min(run_ms, known.run_ms ?? run_ms) : run_ms,
     });
   }
   return [...byName.values()];

@@ -19,7 +19,8 @@ export function withUsage(result: AgentResult, { usage }: Reading, seed: number)
 
 /** Adds a run that shared a core with the other sides. Only its timings are kept, apart from the others. */
 export function withSharedRun(result: AgentResult, { measurements: found = [] }: Reading, seed: number): AgentResult {
-  const values = new Map(namedAsIn(result.measurements ?? [], found).map(({ name, value }) => [name, value]));
+  // Pinned to one core it is as on another machine: Go then leaves the number of processors out of its names.
+  const values = new Map(namedAsIn(result.measurements ?? [], found, true).map(({ name, value }) => [name, value]));
   const measurements = result.measurements?.map((one) => {
     const value = values.get(one.name);
     if (!value || !isSpeed(one)) return one;

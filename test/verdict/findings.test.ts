@@ -84,6 +84,7 @@ test("later rounds take only the candidates and the measurements in doubt", () =
   expect(doubtIn(decide([best, slow], suite("main", 100, 100)), "speed", 15)).toEqual({
     candidates: [best],
     isUntimed: true,
+    focus: [],
     names: ["b"],
     real: [],
     needsAll: false,

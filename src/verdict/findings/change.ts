@@ -39,6 +39,9 @@ export interface Change extends Assessment {
 /** Where the panel fixes the samples, a value is exact if it repeats this often. Two readings of a timer often agree. */
 const REPEATS_IF_SET = 3;
 
+/** The gain by which the first rounds alone are judged: it allows the sides to wait a tenth differently. */
+const EARLY_ROOM = 0.2;
+
 const repeats = ({ samples }: Measurement): boolean => samples.every((sample) => sample === samples[0]);
 
 const isTiming = ({ unit }: Pick<Measurement, "unit">): boolean => unit === "ns" || unit === "ops/s";
@@ -92,11 +95,12 @@ export function changeOf(a: Measurement, b: Measurement, { odds, ending, sameMac
   const alone = { ...assessed(), gains };
   if (!isSpeed(a) || gains.size === 0) return alone;
   const together = sharedGainsOf(a, b);
-  if (together.size === 0) return { ...alone, mayShare: test.carriesOver([...gains.keys()], 0) };
+  // Until there are enough rounds alone, shared ones settle nothing, and one slow start must not set them aside.
+  const carriesOver = (gain: number): boolean =>
+    test.carriesOver([...gains.keys()], gains.size < test.leastAlone ? EARLY_ROOM : gain);
+  if (together.size === 0) return { ...alone, mayShare: carriesOver(0) };
   const shared = compareShared([...together.values()], alone, test.leastAlone);
-  return shared && test.carriesOver([...gains.keys()], shared.gain)
-    ? { ...shared, gains, together, isShared: true, mayShare: true }
-    : alone;
+  return shared && carriesOver(shared.gain) ? { ...shared, gains, together, isShared: true, mayShare: true } : alone;
 }
 
 /** Candidate ÷ baseline − 1, for a gain. */

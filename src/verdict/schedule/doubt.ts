@@ -1,7 +1,7 @@
 // What is still in doubt: the candidates and measurements for which a further round could change the verdict.
 
 import { isSpeed } from "../../base/text/changes.ts";
-import { isWorthPursuing, looksReal, promiseOf } from "../../stats/index.ts";
+import { isWorthPursuing, looksReal, promiseOf, standsOut } from "../../stats/index.ts";
 import { type Audited, agentIn } from "../audited.ts";
 import type { Decision } from "../decide.ts";
 import type { Change } from "../findings/change.ts";
@@ -20,6 +20,8 @@ export interface Doubt {
   isUntimed?: boolean;
   /** Those that look real. */
   real?: string[];
+  /** Those that get rounds of their own first, where a round of all is dear. */
+  focus?: string[];
   /** A suite's mean is in doubt, so all of its measurements are wanted. */
   needsAll: boolean;
 }
@@ -82,6 +84,7 @@ export function doubtIn(decision: Decision, judge: string, patience: number, ask
   const candidates = new Set<Audited>();
   const promise = new Map<string, number>();
   const real = new Set<string>();
+  const focus = new Set<string>();
   const timings: MeasuredChange[] = [];
   let needsAll = false;
   for (const [a, b, { gain, meanGain, loss }] of pairsThatMatter(decision, winner, judge, asksSpeed)) {
@@ -93,22 +96,30 @@ export function doubtIn(decision: Decision, judge: string, patience: number, ask
     const meanIsOpen = changes.length > 1 && overall !== undefined && isOpen(overall, meanGain, 1);
     for (const one of open) promise.set(one.mine.name, Math.max(promiseOf(one), promise.get(one.mine.name) ?? 0));
     // With a gain in hand, only a loss is worth a longer wait.
-    for (const one of open.filter(({ mine }) => !asksSpeed || isSpeed(mine)))
-      if (looksReal(one, changes.length) && (gain < Infinity || one.gain < 0)) real.add(one.mine.name);
+    for (const one of open.filter((one) => (gain < Infinity || one.gain < 0) && (!asksSpeed || isSpeed(one.mine)))) {
+      const isReal = looksReal(one, changes.length);
+      if (isReal) real.add(one.mine.name);
+      // One round alone says little, where a shared one can follow.
+      const isUnsorted = one.mayShare && !one.isShared && one.rounds < 2;
+      if (!isUnsorted && (isReal || standsOut(one))) focus.add(one.mine.name);
+    }
     timings.push(...(open.length === 0 && meanIsOpen ? changes : open).filter(({ mine }) => isSpeed(mine)));
     needsAll ||= meanIsOpen;
     if (open.length > 0 || meanIsOpen) for (const one of [a, b]) if (one !== gaps.baseline) candidates.add(one);
   }
-  const names = [...promise].sort(([, a], [, b]) => b - a).map(([name]) => name);
-  const [timing] = timings.sort((a, b) => promiseOf(b) - promiseOf(a));
-  return candidates.size > 0
-    ? {
-        candidates: [...candidates],
-        timing,
-        isUntimed: !timing,
-        names,
-        real: names.filter((name) => real.has(name)),
-        needsAll,
-      }
-    : undefined;
+  // The first timing decides how the next round is paired, so it has to be among those that run.
+  const rankOf = (name: string): number => (focus.has(name) ? 2 : Number(real.has(name)));
+  const names = [...promise].sort(([a, x], [b, y]) => rankOf(b) - rankOf(a) || y - x).map(([name]) => name);
+  const [timing] = timings.sort((a, b) => rankOf(b.mine.name) - rankOf(a.mine.name) || promiseOf(b) - promiseOf(a));
+  if (candidates.size === 0) return undefined;
+  const among = (some: Set<string>): string[] => names.filter((name) => some.has(name));
+  return {
+    candidates: [...candidates],
+    timing,
+    isUntimed: !timing,
+    names,
+    real: among(real),
+    focus: among(focus),
+    needsAll,
+  };
 }

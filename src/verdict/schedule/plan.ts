@@ -54,7 +54,7 @@ export type Question = (patience: number) => Doubt | undefined;
  */
 const EXPLORING_SHARE = { least: 0.25, most: 0.75 };
 
-/** Where a round of all that is in doubt takes longer, those that look real get rounds of about this length first. */
+/** Where a round of all that is in doubt takes longer, those in focus get rounds of about this length first. */
 const FOCUS_MS = 3000;
 
 type World<S extends Audited> = Pick<Runner<S>, "canRun" | "canNarrow">;
@@ -65,7 +65,7 @@ function withinBudget<S extends Audited>(
   sampling: Sampling<S>,
   sides: S[],
   wanted: string[] | undefined,
-  { names: promising = [], real = [] }: Partial<Doubt> = {},
+  { names: promising = [], focus = [] }: Partial<Doubt> = {},
 ): Round<S> | "budget" {
   const { judge } = sampling;
   const broken = sides.flatMap((side) => resultOf(side, judge).broken ?? []);
@@ -81,8 +81,8 @@ function withinBudget<S extends Audited>(
     return { only, ms: only ? sum(costsOf(sides, judge, only)) : costOfAll(sides, judge) };
   };
   const full = roundOf(wanted ?? all);
-  const allowance = real.length > 0 ? Math.min(FOCUS_MS, allowanceOf(sampling)) : allowanceOf(sampling);
-  const first = real.length > 0 ? real : promising;
+  const allowance = focus.length > 0 ? Math.min(FOCUS_MS, allowanceOf(sampling)) : allowanceOf(sampling);
+  const first = focus.length > 0 ? focus : promising;
   const { only, ms } =
     full.ms > allowance && first.length > 0 ? roundOf(affordable(sides, judge, first, allowance)) : full;
   return ms <= leftFor(sampling) ? { sides, only } : "budget";
@@ -156,7 +156,8 @@ export function nextRound<S extends Audited>(
   if (next !== "budget" || !pace) return next;
   const onlyReal: Question = (patience) => {
     const doubt = question?.(patience);
-    return doubt?.real?.length ? { ...doubt, names: doubt.real, needsAll: false } : undefined;
+    if (!doubt?.real?.length) return undefined;
+    return { ...doubt, names: [...new Set([...(doubt.focus ?? []), ...doubt.real])], needsAll: false };
   };
   const real = planRound(world, { ...sampling, limitMs: pace.realMs }, onlyReal, false);
   return typeof real === "object" ? real : "hurried";
