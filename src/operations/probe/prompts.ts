@@ -12,7 +12,7 @@ const whatAProbeIs = (folder: string): string =>
     `Write a shell script to \`${folder}/${PROBE_SCRIPT}\` (that is \`$BC_PROBE\`). Put any other files, such as a driver in the project's language, in that folder. Nothing else that you change is kept.`,
     'It runs at the top of a new checkout, where the dependencies are installed. Load the project\'s code from the working directory, never from an installed copy or an absolute path. Its own files are in `"$(dirname "$0")"`.',
     `If anything must be compiled, do that in \`${folder}/${BUILD_SCRIPT}\`, into \`.boardclaude/build/\`. It runs once in each checkout.`,
-    "Use only the project's public interface, in ways that its documentation, tests or callers use it.",
+    "Use only the project's public interface, in ways that its documentation, tests or callers use it. Pass it no object that is made to break the rules of its type, such as an iterator that restarts itself.",
     "Make its inputs with a random generator that is seeded from the whole number in `BC_SEED`. It runs with several seeds.",
     "Print results to stdout. The same seed must give the same bytes: print no times, addresses or paths, and sort whatever has no promised order.",
     "It must exit with 0 and need no network.",
