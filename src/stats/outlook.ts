@@ -30,9 +30,11 @@ export function isWorthPursuing(change: Assessment, { side, size, patience, amon
 }
 
 /** Whether a change stands out from its noise, or is large. */
-export const looksReal = ({ gain, high, rounds }: Assessment, among: number): boolean =>
-  Math.abs(gain) >
-  crowding(among) * (rounds < MIN_ROUNDS ? EARLY_PROMISE : Math.min(2 * EARLY_PROMISE, PROMISING * (high - gain)));
+export function looksReal({ gain, high, rounds }: Assessment, among: number): boolean {
+  const margin = high - gain;
+  const least = rounds < MIN_ROUNDS ? Math.min(EARLY_PROMISE, margin) : Math.min(2 * EARLY_PROMISE, PROMISING * margin);
+  return Math.abs(gain) > crowding(among) * least;
+}
 
 /** Whether its interval leaves out zero. Among many, some do by luck, but a few rounds of those alone cost little. */
 export const standsOut = ({ low, high, rounds }: Assessment): boolean => rounds >= MIN_ROUNDS && (low > 0 || high < 0);

@@ -171,6 +171,7 @@ export function withRun(earlier: AgentResult, judge: Judge, reading: Reading, ta
         raw,
         measurements,
         harness: harness ?? agent.harness,
+        runs_alone: agent.runs_alone ?? reading.needsOwnCore,
         notes,
         broken,
         outputs: withOutput(agent.outputs, reading.output, taken.seed),

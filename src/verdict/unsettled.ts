@@ -46,8 +46,9 @@ export function moreRounds(gaps: Gaps, candidate: Audited, other: Audited, rank:
     ? enough
     : Math.max(2 * allowed, rounds > MIN_ROUNDS ? spent + more : 0, Math.max(2, (2 * MIN_ROUNDS) / rounds) * spent);
   const command = `${rank} --budget ${budgetText(budget)}`;
-  if (rounds <= MIN_ROUNDS)
-    return `The budget allowed only ${count(rounds, "round")} of ${name}. If one run is enough, give it "samples: 1" in the panel; otherwise:  ${command}`;
+  if (rounds === 1)
+    return `The budget allowed only 1 round of ${name}. If one run is enough, give it "samples: 1" in a panel file; otherwise:  ${command}`;
+  if (rounds <= MIN_ROUNDS) return `${ruledOut(change)} The budget allowed no more:  ${command}`;
   const wouldShare = (rules?.pairing ?? "turns") === "turns" && change.mayShare;
   const state = `${ruledOut(change)}${wouldShare ? ' With "pairing: auto" in the panel, or --pairing auto, it would settle far sooner.' : ""}`;
   if (more > TOO_LONG_S) return `${state} As it is, settling it would take over an hour.`;

@@ -7,9 +7,10 @@ import type { Reading } from "../judges/formats/reading.ts";
 import type { AgentResult } from "../ledger/schemas/audit.ts";
 import { namedAsIn } from "./findings/matching.ts";
 
-export function withUsage(result: AgentResult, { usage }: Reading, seed: number): AgentResult {
+export function withUsage(result: AgentResult, { usage, harness }: Reading, seed: number): AgentResult {
   if (!usage) return result;
-  const { cpuMs, idleMs, threads, peakBytes: peak_bytes } = usage;
+  const { cpuMs, idleMs, peakBytes: peak_bytes } = usage;
+  const threads = (harness && usage.ownThreads) || usage.threads;
   const own = { seed, cpu_ms: round(cpuMs), idle_ms: round(idleMs), threads: round(threads), peak_bytes };
   const used = [...(result.used ?? []).filter((one) => one.seed !== seed), own];
   const peaks = used.flatMap((one) => one.peak_bytes ?? []);

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { judgeWith } from "../../scripts/bench/world.ts";
+import { narrowed } from "../../src/judges/formats/bench/index.ts";
 import { commandWithin, listBenchmarks, matching, nearestFirst } from "../../src/judges/suites/index.ts";
 import { repository } from "../support/sandbox.ts";
 
@@ -65,4 +66,12 @@ test("benchmarks that share rare words or a folder with the change go first", ()
   ];
   const patch = "+++ b/lex/lex.go\n@@ -1 +1 @@ func scanString() {\n-old\n+new\n";
   expect(nearestFirst(listed, patch)).toEqual(["BenchmarkScanStrings", "BenchmarkScanNumbers", "BenchmarkRender"]);
+});
+
+test("asv's benchmarks are read from their files, and each is run with all its parameters", async () => {
+  const suite = "class A:\n    def setup(self): pass\n    def time_sort(self, n): pass\ndef peakmem_list(): pass\n";
+  expect(namesOf(await list({ "benchmarks/a.py": suite }, "asv run"))).toEqual(["time_sort", "peakmem_list"]);
+  expect(narrowed("asv run", "asv", ["a.A.time_sort(1.5)", "peakmem_list"])).toBe(
+    String.raw`asv run --bench '\.(time_sort|peakmem_list)(\(|$)'`,
+  );
 });

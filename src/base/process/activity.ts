@@ -7,6 +7,8 @@ export interface Activity {
   idleMs: number;
   /** Its processor time over that of its busiest thread, stretch by stretch: how many cores it could keep busy. */
   threads: number;
+  /** The same without the compilers, which take no part in what a harness measures. */
+  ownThreads?: number;
   peakBytes: number;
 }
 
@@ -15,6 +17,8 @@ const lookEvery = (elapsedMs: number): number => Math.min(50, Math.max(5, elapse
 
 /** The processor time of a stretch. Threads that have to share a core each get several turns in it. */
 const STRETCH_MS = 30;
+
+const BUILDS = /^Name:\s*(go|compile|link|asm|vet|cgo|cargo|rustc|esbuild)$/m;
 
 function read<T>(find: () => T): T | undefined {
   try {
@@ -42,22 +46,24 @@ const bytesIn = (status: string, key: string): number =>
 interface Look {
   activeMs: Map<string, number>;
   cpuMs: Map<string, number>;
+  ownCpuMs: Map<string, number>;
   isRunnable: boolean;
   bytes: number;
 }
 
 function lookAt(pids: string[]): Look {
-  const look: Look = { activeMs: new Map(), cpuMs: new Map(), isRunnable: false, bytes: 0 };
+  const look: Look = { activeMs: new Map(), cpuMs: new Map(), ownCpuMs: new Map(), isRunnable: false, bytes: 0 };
   let resident = 0;
   for (const pid of pids) {
+    const status = textOf(`/proc/${pid}/status`);
     for (const id of read(() => readdirSync(`/proc/${pid}/task`)) ?? []) {
       const path = `/proc/${pid}/task/${id}`;
       const [running, queued] = textOf(`${path}/schedstat`).split(" ").map(Number);
       if (queued !== undefined) look.activeMs.set(id, (Number(running) + queued) / 1e6);
       if (running) look.cpuMs.set(id, running / 1e6);
+      if (running && !BUILDS.test(status)) look.ownCpuMs.set(id, running / 1e6);
       look.isRunnable ||= statOf(path)[STATE] === "R";
     }
-    const status = textOf(`/proc/${pid}/status`);
     resident += bytesIn(status, "VmRSS");
     look.bytes = Math.max(look.bytes, resident, bytesIn(status, "VmHWM"));
   }
@@ -93,7 +99,7 @@ export function watchActivity(leader: number): () => Activity | undefined {
   const counted = new Map<string, number>();
   const started = performance.now();
   const total = { idleMs: 0, peakBytes: 0 };
-  const threads = countThreads();
+  const [threads, ownThreads] = [countThreads(), countThreads()];
   // A wait for a core is counted only when it ends, so time that nothing explains is not yet known to be idle.
   let unexplained = 0;
   let last = started;
@@ -105,10 +111,11 @@ export function watchActivity(leader: number): () => Activity | undefined {
       return isOurs.get(pid);
     });
     const now = performance.now();
-    const { activeMs, cpuMs, isRunnable, bytes } = lookAt(pids);
+    const { activeMs, cpuMs, ownCpuMs, isRunnable, bytes } = lookAt(pids);
     total.peakBytes = Math.max(total.peakBytes, bytes);
     if (!activeMs.has(String(leader)) || statOf(`/proc/${leader}`)[STATE] === "Z") return;
     threads.add(cpuMs);
+    ownThreads.add(ownCpuMs);
     let active = 0;
     for (const [id, ms] of activeMs) active += ms - (counted.get(id) ?? 0);
     // What a thread did between the last look and its end is lost, and is taken to be work.
@@ -129,6 +136,6 @@ export function watchActivity(leader: number): () => Activity | undefined {
   return () => {
     clearTimeout(timer);
     const count = threads.count();
-    return count ? { ...total, threads: count } : undefined;
+    return count ? { ...total, threads: count, ownThreads: ownThreads.count() } : undefined;
   };
 }

@@ -8,6 +8,7 @@ import { checkOf, otherGates } from "./checks.ts";
 import { type Command, inFolder, ROLES, withVariable } from "./command.ts";
 import { go } from "./languages/go.ts";
 import { javascript } from "./languages/javascript.ts";
+import { likelyBenchmarks } from "./likely.ts";
 import { type Module, modulesOf, reaches } from "./modules.ts";
 import { type Offered, offeredIn } from "./offered.ts";
 import { Source } from "./source.ts";
@@ -134,6 +135,7 @@ async function addBenchmarks(survey: Survey, { judges, leftOut }: Detected): Pro
       if (offers.lacks) leftOut.push(notInstalled("The benchmark suite", offers.lacks));
       leftOut.push(...(offers.leftOut ?? []));
     }
+  leftOut.push(...likelyBenchmarks(survey.top.source));
 }
 
 /** `git` is in the main checkout. With `benchFrom`, the benchmarks are those of that commit; with `from`, all is. */

@@ -95,8 +95,13 @@ export function commandFrom(run: string, books: RecipeBook[]): Command {
 
 /** The whole suite, and each `bench:*` that runs something else. */
 function benchmarksIn(books: RecipeBook[], book: RecipeBook): Record<string, Command> {
-  const suite = SUITES.find((name) => book.recipes.has(name));
-  const parts = [...book.recipes.keys()].filter((name) => PART.test(name) && !CHORE.test(name));
+  const whole = SUITES.find((name) => book.recipes.has(name));
+  const { body = "", needs = [] } = book.recipes.get(whole ?? "") ?? {};
+  // One that only runs others gives way to them, so that each is measured as long as it needs.
+  const isList =
+    body.trim() === "" && needs.length > 1 && needs.every((name) => /^bench/.test(name) && !CHORE.test(name));
+  const suite = isList ? undefined : whole;
+  const parts = isList ? needs : [...book.recipes.keys()].filter((name) => PART.test(name) && !CHORE.test(name));
   const known: string[] = [];
   const found: Record<string, Command> = {};
   for (const name of [...(suite ? [suite] : []), ...parts]) {

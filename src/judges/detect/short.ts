@@ -38,7 +38,9 @@ const HARNESSES: Record<string, (args: string) => Request | undefined> = {
 async function requestOf(source: Source, step: ShellStep): Promise<Request | undefined> {
   const call = callIn(step, [...Object.keys(HARNESSES), "cargo", "pyperf"]);
   const args = ` ${[...(call?.args ?? step.words), ""].join(" ")}`;
-  const script = step.words.map((word) => normalize(word)).find((word) => word.endsWith(".py"));
+  const module = / -m ([\w.]+) /.exec(args)?.[1]?.replaceAll(".", "/");
+  const script =
+    step.words.map((word) => normalize(word)).find((word) => word.endsWith(".py")) ?? (module && `${module}.py`);
   if (call?.program === "cargo") {
     const flags = /^( \+\S+)? bench /.test(args) && (await cargoFlags(source, args));
     return flags ? { flags } : undefined;

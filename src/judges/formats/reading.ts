@@ -52,6 +52,8 @@ export interface Reading {
   measurements?: Measured[];
   /** The benchmark harness that was recognised. */
   harness?: string;
+  /** Its values would mean nothing on a shared core. */
+  needsOwnCore?: boolean;
   /** Every test by a name that is unique, and the same in any checkout. Unset if there are no names, or too many. */
   outcomes?: Map<string, Outcome>;
   /** Something that the user should know of how it was read. */

@@ -9,6 +9,7 @@ import type { Checkout } from "../../workspace/checkout.ts";
 import { narrowed, partsOf } from "../formats/bench/index.ts";
 import type { Judge } from "../panel/panel.ts";
 import { nameMatcher } from "../panel/variant.ts";
+import { asv } from "./asv.ts";
 import { go } from "./go.ts";
 import type { CommandSite, Listed, Lister } from "./lister.ts";
 import { criterion, googleBenchmark, libtest } from "./programs.ts";
@@ -18,7 +19,7 @@ import { vitest } from "./vitest.ts";
 export { nearestFirst } from "./nearest.ts";
 export type { Listed };
 
-const LISTERS: Lister[] = [go, pytest, codspeed, vitest, libtest, criterion, googleBenchmark];
+const LISTERS: Lister[] = [go, pytest, codspeed, asv, vitest, libtest, criterion, googleBenchmark];
 
 /** Only where the command can also be told to run some of them. */
 export const listerFor = ({ run = "", format, file }: Judge): Lister | undefined =>

@@ -122,9 +122,7 @@ async function againstOneBaseline(project: Project, refs: Candidate[], { base, i
       }
     : await (here ? baseOfRequest(project, here.tree, usual) : usual());
   for (const own of refs.filter(({ tree }) => tree === commit && !base))
-    project.report.warn(
-      `${own.name} has nothing that ${name} lacks. To measure it against an earlier commit, add --base <ref>.`,
-    );
+    project.report.warn(`${own.name} has nothing that ${name} lacks. To measure its last commit, add --base HEAD^`);
   const baseline = { ...(await commitCandidate(project, name, commit)), name: "baseline", role: "baseline" as const };
   return [
     baseline,

@@ -9,7 +9,7 @@ import type { AgentResult, Used } from "../../ledger/schemas/audit.ts";
 /** A shorter run is mostly the start of a process, and too short for the clock that counts processor time. */
 const LEAST_CPU_MS = 30;
 
-/** Runtimes compile and collect garbage on other threads, and so does `go test` while it builds. That stays under two cores. */
+/** Runtimes compile and collect garbage on other threads. That stays under two cores. */
 const MOST_THREADS = 1.8;
 
 /** Waiting, as a share of processor time. */

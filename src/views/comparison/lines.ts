@@ -5,6 +5,9 @@ import type { Comparison } from "../../ledger/schemas/comparison.ts";
 const TOLD_IN_THE_ANSWER =
   / is worse than the baseline on | has a critical issue: |^The baseline has no result from |To see it, run on each side/;
 
+/** It was said after the first run, and its advice cannot change a yes. */
+const TIMED_WHOLE = / so the whole command is timed/;
+
 export function verdictLines({
   winner,
   recommendation,
@@ -23,6 +26,8 @@ export function verdictLines({
   const decisive = judges
     .filter((row) => row.weight > 0 && row.gap === "decisive" && row.winner === winner)
     .map(({ name }) => name);
+  const isNeedless = (risk: string): boolean =>
+    answer !== undefined && (TOLD_IN_THE_ANSWER.test(risk) || (answer.faster.word === "yes" && TIMED_WHOLE.test(risk)));
   const isAnswered = (text: string): boolean =>
     Object.values(answer ?? {}).some(({ detail }) => detail.includes(text.replace(/^[\w-]+: /, "")));
   return {
@@ -37,7 +42,7 @@ export function verdictLines({
         .flatMap(({ unchecked = [] }) => unchecked)
         .filter(({ message }) => !holds.some((hold) => hold.message === message))
         .map(({ message }) => ["Note", message]),
-      ...risks.filter((risk) => !(answer && TOLD_IN_THE_ANSWER.test(risk))).map((risk) => ["Risk", risk]),
+      ...risks.filter((risk) => !isNeedless(risk)).map((risk) => ["Risk", risk]),
     ].filter(([, text = ""]) => !isAnswered(text)) as [label: string, text: string][],
     verdict: `${recommendation}: ${advice}`,
   };

@@ -128,6 +128,17 @@ test.each([
   ]);
 });
 
+test("a target that only lists benchmarks gives way to them, and pyperf is found in a module", async () => {
+  const Makefile = "bench: bench-a bench-b\nbench-a:\n\tpython -m perf.a\nbench-b:\n\t./b\n";
+  const { suites } = await detected({ Makefile, "perf/a.py": "pyperf.Runner()" }, installed("make"));
+  expect(suites).toEqual([expect.stringMatching(/^python -m perf.a --processes=1 /), "make bench-b"]);
+});
+
+test("a script that may be a benchmark is suggested, and not run", async () => {
+  const { suites, leftOut } = await detected({ ...scripts({ test: "x" }), "test/perf.js": "", "src/perf.js": "" });
+  expect([suites, leftOut]).toEqual([[], [expect.stringMatching(/^test.perf.js may .* --bench 'node test.perf.js'$/)]]);
+});
+
 test("a flag is not given twice, and a mise task is not skipped as fresh", async () => {
   const vitest = await detected(scripts({ test: "vitest --run", bench: "vitest bench --run" }));
   expect([...vitest.checks, ...vitest.suites].join()).not.toContain("--run");

@@ -23,6 +23,8 @@ export interface Harness {
   fromLines?(lines: Iterable<string>): Iterable<Result>;
   /** Its lines keep the spaces at their ends. */
   untrimmed?: boolean;
+  /** It reports the median of samples about as short as a turn on a shared core, which there jumps between two values. */
+  needsOwnCore?: boolean;
   /** What several results of one name are, if not several benchmarks: repeats that this flag asks for, or updates. */
   repeats?: RegExp | "last";
   /** The command that runs only these benchmarks, given one that is a single program with its arguments. */

@@ -119,7 +119,8 @@ export const bench: Format = (output, judge) => {
   const note = broken.length > 0 ? `gave no value for ${some(broken)}` : undefined;
   if (note && measurements.length === 0) throw new Unreadable(note);
   const harness = [...found.keys()].map(({ name }) => name).join(", ") || undefined;
-  return { values: [], measurements, harness, ...(note && { note, broken, passed: false }) };
+  const needsOwnCore = [...found.keys()].some((one) => one.needsOwnCore) || undefined;
+  return { values: [], measurements, harness, needsOwnCore, ...(note && { note, broken, passed: false }) };
 };
 
 /** What prepares, up to the last `&&`, and then a single program: what is added to the command reaches that program. */

@@ -2,6 +2,7 @@
 import type { Project } from "../../../engine/project.ts";
 import { patchBetween } from "../../../git/diff.ts";
 import { narrowed } from "../../../judges/formats/bench/index.ts";
+import { isMeasurement } from "../../../judges/formats/index.ts";
 import type { Judge } from "../../../judges/panel/panel.ts";
 import {
   commandWithin,
@@ -49,16 +50,29 @@ export class Suites {
 
   /** The names of those that are wanted, for each side. Nothing, unless every side can list its own and some side has any. */
   async wanted(sides: Side[], judge: Judge): Promise<Map<Side, string[]> | undefined> {
-    const { git } = this.judging.project;
     const found = new Map<Side, string[]>();
     for (const side of sides) {
       const all = await this.of(this.judging.standIn(side, judge), judge);
       if (!all) return undefined;
-      const { base, commit } = side.audit;
-      const patch = base && commit && !side.isBaseline ? await patchBetween(git, base, commit) : "";
-      found.set(side, nearestFirst(judge.only ? matching(all, judge.only) : all, patch.slice(0, PATCH_START)));
+      found.set(side, nearestFirst(judge.only ? matching(all, judge.only) : all, await this.patchOf(side)));
     }
     return [...found.values()].some(({ length }) => length > 0) ? found : undefined;
+  }
+
+  private async patchOf({ audit: { base, commit }, isBaseline }: Side): Promise<string> {
+    const patch = base && commit && !isBaseline ? await patchBetween(this.judging.project.git, base, commit) : "";
+    return patch.slice(0, PATCH_START);
+  }
+
+  /** The same judges, with the measurements last and nearest to this side's change first. */
+  async inOrderFor(side: Side, judges: Judge[]): Promise<Judge[]> {
+    const measured = judges.filter(isMeasurement);
+    if (measured.length < 2) return judges;
+    const names = nearestFirst(
+      measured.map(({ name }) => ({ name })),
+      await this.patchOf(side),
+    );
+    return judges.toSorted((a, b) => names.indexOf(a.name) - names.indexOf(b.name));
   }
 
   /** Undefined if the harness cannot be told to run only these. */

@@ -32,7 +32,7 @@ export interface Hooks {
 export async function judgeTogether(
   judging: Judging,
   all: Side[],
-  judges: Judge[],
+  given: Judge[],
   compares: boolean,
   hooks: Hooks = {},
 ): Promise<void> {
@@ -41,6 +41,8 @@ export async function judgeTogether(
   const failed = (side: Side): string[] =>
     side.candidate.role === "fork" || side.start ? failedGates(side.audit, side.start?.audit) : [];
   const ref = compares ? loneRef(all) : undefined;
+  // A written panel may count on its order.
+  const judges = ref && judging.panel.files.length === 0 ? await judging.suites.inOrderFor(ref, given) : given;
   // A ref that fails a gate cannot win, but whoever asked about it alone, or has no better baseline, still wants its measurements.
   const isExcused = (side: Side): boolean =>
     side.candidate.role === "ref" &&
@@ -52,7 +54,7 @@ export async function judgeTogether(
       }));
   const isOut = (side: Side): boolean => failed(side).length > 0 && !isExcused(side);
   const seen = (): void => hooks.watch?.(sides());
-  const runner: Runner<Side> = { ...runnerFor(judging), list: (...given) => judging.suites.wanted(...given), seen };
+  const runner: Runner<Side> = { ...runnerFor(judging), list: (...asked) => judging.suites.wanted(...asked), seen };
   const samplings: Sampling<Side>[] = [];
   const runStages = async (some: Judge[]): Promise<void> => {
     for (const stage of stagesOf(some)) {

@@ -1,4 +1,5 @@
-import { failed, type Harness, type Result, result } from "../harness.ts";
+import { quote } from "../../../../base/text/words.ts";
+import { anyOf, failed, type Harness, type Result, result } from "../harness.ts";
 
 const STEP = /^\[\s*[\d.]+%\] ·{2,4} (.*)/;
 const ROW = /^(\S+)\s+(ok|failed|n\/a|\d+\/\d+ failed|-?\d\S*)$/;
@@ -57,5 +58,9 @@ export const asv: Harness = {
       yield* toResults(name, cell);
     }
     if (table.length > 0) yield* fromTable(benchmark, table);
+  },
+  only(run, names) {
+    const functions = names.map((name) => name.replace(/\(.*/s, "").replace(/.*\./, ""));
+    return / (-b|--bench)[= ]/.test(run) ? undefined : `${run} --bench ${quote(`\\.${anyOf(functions)}(\\(|$)`)}`;
   },
 };

@@ -11,6 +11,7 @@ const event = anyCase({ type: anything, name: asText, median: anything, deviatio
 /** `cargo bench` with Rust's own harness, and those that print as it does. A log may split a line. */
 export const libtest: Harness = {
   name: "cargo bench",
+  needsOwnCore: true,
   fromJson(line) {
     const { type, name, median, deviation } = event.parse(line);
     return type === "bench" && deviation !== undefined ? [result(name, median, "ns")] : [];
