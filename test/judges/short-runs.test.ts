@@ -3,18 +3,30 @@ import { narrowed } from "../../src/judges/formats/bench/index.ts";
 import { SHORT_RUNS, shortRuns } from "../../src/judges/short-runs.ts";
 import { sandbox } from "../support/sandbox.ts";
 
+const WHOLE = `${SHORT_RUNS} node bench.js`;
+
+/** The parts of Benchmark.js that are adjusted. */
+const LIBRARY = `module.exports = class {
+  static options = {};
+  static Suite = class { add(a) { console.log(a.name ?? a); return this; } };
+  emit() { console.log(this.hz); }
+}`;
+
+function linesOf(script, command) {
+  const files = { "benchmark.js": LIBRARY, "bench.js": `const Benchmark = require("./benchmark"); ${script}` };
+  const folder = sandbox().at("p").write(files);
+  return folder.with(shortRuns(command, folder.path)).sh(command).trim().split("\n");
+}
+
 test("Benchmark.js runs only the wanted benchmarks, however they are added", () => {
-  const folder = sandbox()
-    .at("p")
-    .write({
-      "benchmark.js":
-        "exports.options = {}; exports.Suite = class { add(a) { console.log(a.name ?? a); return this; } }",
-      "bench.js": `const { Suite } = require("./benchmark");
-        new Suite().add("it's $long").add("long").add({ name: "short" }).add({ name: "other" });`,
-    });
-  const whole = `${SHORT_RUNS} node bench.js`;
-  const ran = (command) => folder.with(shortRuns(command, folder.path)).sh(command).trim().split("\n");
-  expect(ran(whole)).toEqual(["it's $long", "long", "short", "other"]);
-  expect(ran(narrowed(whole, "benchmark.js", ["it's $long", "heading/short"]))).toEqual(["it's $long", "short"]);
+  const script = `new Benchmark.Suite().add("it's $long").add("long").add({ name: "short" }).add({ name: "other" })`;
+  expect(linesOf(script, WHOLE)).toEqual(["it's $long", "long", "short", "other"]);
+  const some = narrowed(WHOLE, "benchmark.js", ["it's $long", "heading/short"]);
+  expect(linesOf(script, some)).toEqual(["it's $long", "short"]);
   expect(narrowed("node bench.js", "benchmark.js", ["short"])).toBeUndefined();
+});
+
+test("its rate leaves out the slow samples at the start, and keeps a later one", () => {
+  const script = `Object.assign(new Benchmark(), { hz: 9, stats: { sample: [40, 9, 1, 1, 1, 6, 1] } }).emit("complete")`;
+  expect(linesOf(script, WHOLE)).toEqual(["0.5"]);
 });

@@ -28,7 +28,7 @@ test("a known failure does not stand in the way of a gain, a new one does, and b
 test("Benchmark.js is given short runs, whatever defaults the project sets", () => {
   const repo = repository({
     "package.json": JSON.stringify({ scripts: { bench: "NODE_PATH=lib node bench.js" } }),
-    "lib/benchmark.js": "module.exports = { Suite: class { add() {} }, options: { maxTime: 5 } };",
+    "lib/benchmark.js": "module.exports = Object.assign(class {}, { Suite: class {}, options: { maxTime: 5 } });",
     "bench.js":
       'const { options } = require("benchmark"); options.maxTime = 9; console.log("METRIC limit=" + options.maxTime);',
   });
