@@ -84,7 +84,8 @@ export async function main({ name, argv, hub, asProgram, build }: Invocation): P
   let usage = "";
   try {
     const task = await loadTask(name);
-    usage = `Usage: ${usageOf(name, task)}   (--help lists the flags)`;
+    // A step is given its task's arguments, and that task says how it is used.
+    if (!name.startsWith("_")) usage = `Usage: ${usageOf(name, task)}   (--help lists the flags)`;
     const words = sortWords(task, argv);
     output.json = words.json;
     if (words.help) {

@@ -195,8 +195,8 @@ describe("later rounds", () => {
     [
       "go test ./... -bench=. -benchmem",
       "go test -bench",
-      ["BenchmarkA B/op", "m.BenchmarkB/x"],
-      "go test ./... -bench='^(BenchmarkA|BenchmarkB)$' -benchmem",
+      ["BenchmarkA B/op", "BenchmarkA", "m.BenchmarkB/1.5 B/op", "BenchmarkC/x#01"],
+      "go test ./... -bench='^BenchmarkA$|^BenchmarkB$/^(1\\.5)$|^BenchmarkC$/^(x)' -benchmem",
     ],
     [
       "cd a && cargo bench --bench '*' -- --noplot",

@@ -29,6 +29,12 @@ function namesOf(name: string, pkg: string, suffix = ""): string[] {
   return [short, name, inPackage(pkg, short), inPackage(pkg, name)].map((one) => one + suffix);
 }
 
+/** A benchmark, and its case as far as that is plain. Since 1.18, Go takes each side of a `|` as a filter of its own. */
+function filterFor(name: string): string | undefined {
+  const [, top, sub, after] = /(?:^|\.)(Benchmark[\p{L}\p{N}_]*)(?=[-/ ]|$)(?:\/([\w=,.:+]+)(.?))?/u.exec(name) ?? [];
+  return top && `^${top}$${sub ? `/^${anyOf([sub])}${/^[/ ]?$/.test(after ?? "") ? "$" : ""}` : ""}`;
+}
+
 /** `go test -bench`: a line for each benchmark, with pairs of value and unit. What it logs may split that line. */
 export const goBench: Harness = {
   name: "go test -bench",
@@ -67,10 +73,8 @@ export const goBench: Harness = {
   only(run, names) {
     if (!/\bgo test\b/.test(run) || run.match(BENCH_FLAG)?.length !== 1 || run.match(/bench[= ]/g)?.length !== 1)
       return undefined;
-    const paths = names.map((name) => /(?:^|\.)(Benchmark[\p{L}\p{N}_]*)(?=[-/ ]|$)(?:\/([\w=,.:+]+))?/u.exec(name));
-    const [tops, subs] = [paths.map((path) => path?.[1] ?? ""), paths.map((path) => path?.[2] ?? "")];
-    // Under a second level, a benchmark that has none would not run.
-    const pattern = `^${anyOf(tops)}$${subs.includes("") ? "" : `/^${anyOf(subs)}`}`;
-    return tops.includes("") ? undefined : run.replace(BENCH_FLAG, (_, flag) => flag + quote(pattern));
+    const filters = names.map(filterFor);
+    if (filters.includes(undefined)) return undefined;
+    return run.replace(BENCH_FLAG, (_, flag) => flag + quote([...new Set(filters)].join("|")));
   },
 };
