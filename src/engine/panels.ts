@@ -73,7 +73,7 @@ export class Panels {
     const own = name.includes("/") ? undefined : await findPanel(git.at(root), name);
     if (own || name !== DEFAULT) return own;
     const detected = await detect(git.at(root), env, this.policy.variant?.bench_from ?? this.policy.variant?.new_from);
-    this.leftOut = detected.leftOut;
+    this.leftOut = detected.leftOut.filter((sentence) => !(this.policy.variant?.bench && sentence.includes("--bench")));
     return detected.judges.length > 0 ? panelFrom(root, name, panelTemplate(name, detected), null) : undefined;
   }
 

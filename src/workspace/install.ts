@@ -8,6 +8,8 @@ export interface Install {
   manager?: string;
   /** A lockfile that the command writes and the project does not have. */
   removeAfter?: string;
+  /** Stands for the versions that it installs, where no lockfile of the project does. */
+  versions?: string;
   /** For an error, where the user would not expect this command. */
   why?: string;
   /** Set if the checkout can do without it: makes it ready after all, and says whether that worked. */

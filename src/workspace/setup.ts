@@ -24,6 +24,7 @@ import { describe, isVenv, pythonIn } from "./python/interpreter.ts";
 import { layer } from "./python/layer.ts";
 import { inPlaceBuild, lendVersionFiles, pythonSteps } from "./python/steps.ts";
 import { installModules, type Reuse } from "./reuse/index.ts";
+import { withUsersVersions } from "./reuse/versions.ts";
 
 export interface SetupJob extends Surroundings {
   /** Git in the checkout to set up. */
@@ -103,7 +104,7 @@ async function detectedSteps(job: SetupJob, files: string[]): Promise<Install[]>
   const projects = projectsBelow(place.folder, files);
   const below = await Promise.all(projects.map((project) => stepsBelow(job, project)));
   return [
-    ...(await findInstalls(place.folder, workspacePackage)),
+    ...(await findInstalls(place.folder, workspacePackage)).map((step) => withUsersVersions(step, place)),
     ...below.flat(),
     ...(await pythonSteps(job, files, projects)),
   ];

@@ -3,10 +3,9 @@ import { join } from "node:path";
 import type { Found, OtherWay, Way } from "../panel/template.ts";
 import { buildOf } from "./checks.ts";
 import { type Command, callIn, inFolder, inTurn } from "./command.ts";
-import { installBefore } from "./languages/javascript.ts";
+import { installBefore, workspaceBuild } from "./languages/javascript.ts";
 import { cargoBenchmarks } from "./languages/rust.ts";
 import type { Offered } from "./offered.ts";
-import { packageScripts } from "./recipes.ts";
 import { shortened } from "./short.ts";
 
 /** A recipe that only calls `cargo bench`, with options that suit any harness. */
@@ -23,8 +22,8 @@ export async function suitesOf({ source, own, usual }: Offered): Promise<[string
 /** The build to try for a benchmark that fails without one. Cargo and Go build what their own benchmarks need. */
 async function lastResort({ source, workspace, own, usual }: Offered, { run, steps }: Command) {
   if (steps.some((step) => callIn(step, ["cargo", "go", "pytest"]))) return undefined;
-  const outer = workspace && (await packageScripts(workspace));
-  if (workspace && outer?.recipes.has("build")) return inFolder(workspace.folder, `${outer.runner} build`);
+  const outer = workspace && (await workspaceBuild(workspace));
+  if (workspace && outer) return inFolder(workspace.folder, outer);
   // Elsewhere than in C, the default target may do anything.
   const isC = source.files.some((file) => /\.(c|cc|cpp|cxx)$/.test(file));
   const builds = [...own, ...usual].flatMap(({ build }) => (build && (isC || build !== "make") ? build : []));
@@ -32,7 +31,8 @@ async function lastResort({ source, workspace, own, usual }: Offered, { run, ste
   const inFolderNamed =
     folder && builds.find((one) => one.includes(" -B build "))?.replace(/(-B|--build) build /g, `$1 ${folder} `);
   const fitting = builds.find((one) => one.startsWith("cargo") && run.includes("target/"));
-  const build = inFolderNamed || fitting || (builds.find((one) => one !== "make") ?? builds[0]);
+  const build =
+    inFolderNamed || fitting || (builds.find((one) => one !== "make") ?? builds[0]) || (await workspaceBuild(source));
   return build && inFolder(source.folder, build);
 }
 

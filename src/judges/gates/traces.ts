@@ -56,6 +56,10 @@ export async function watchTraces(git: Git, checkout: Checkout, commit: string, 
   };
 }
 
+/** A language's own test command, as detection writes it. Whatever it leaves is no build for a benchmark. */
+export const buildsNothing = ({ run = "" }: Judge): boolean =>
+  /^(cd \S+ && )?[^;&|\n]*(-m (pytest|unittest)|\bgo test)\b[^;&|\n]*$/.test(run);
+
 /** Whether `later` may need what `earlier` leaves. Reports are no builds, but a judge may read one. */
 export function mayNeed(later: Judge, earlier: Judge, builds = true): boolean {
   const [run, report] = [later.run ?? "", earlier.file?.split("/").find((part) => !part.includes("*"))];

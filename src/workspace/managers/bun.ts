@@ -7,6 +7,7 @@ export const bun: NodeManager = {
   lockfiles: ["bun.lock", "bun.lockb"],
   manifests: /^package\.json$/,
   exec: "bun run",
+  everywhere: "bun run --filter '*'",
   runtime: "bun",
   copying: (env) => (CLONES ? {} : { BUN_OPTIONS: `${env.BUN_OPTIONS ?? ""} --backend=copyfile`.trim() }),
   install({ locked, member }) {

@@ -25,6 +25,8 @@ export interface NodeManager extends Common {
   install(target: Target): Install;
   /** What runs a program of an installed package. */
   exec: string;
+  /** What runs a script, given after it, in every package of a workspace that has it. */
+  everywhere?: string;
   /** What runs a script file, if not `node`. */
   runtime?: string;
   /** For one of several versions with one name. `agent` is what package-manager-detector says. */

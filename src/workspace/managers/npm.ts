@@ -7,6 +7,7 @@ export const npm: NodeManager = {
   lockfiles: ["package-lock.json", "npm-shrinkwrap.json"],
   manifests: /^package\.json$/,
   exec: "npx --no",
+  everywhere: "npm run --workspaces --if-present",
   reuse: "anywhere",
   install({ locked, member }) {
     const scope = member ? ` --include-workspace-root --workspace ${quote(member)}` : "";

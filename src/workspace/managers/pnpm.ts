@@ -8,6 +8,7 @@ export const pnpm: NodeManager = {
   manifests: /^(package\.json|pnpm-workspace\.yaml)$/,
   workspaceFile: "pnpm-workspace.yaml",
   exec: "pnpm exec",
+  everywhere: "pnpm -r run",
   // Its installs hold absolute paths.
   reuse: "in-place",
   copying: () => ({

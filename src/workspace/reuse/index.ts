@@ -52,7 +52,9 @@ export async function installModules({ place: { folder, isScratch }, files, step
     for (const path of present().filter((one) => !files.some((file) => file.startsWith(`${one}/`))))
       discard(join(folder, path));
   const mayReuse = (cache || kept) && present().length === 0;
-  const key = mayReuse ? plainInstallKey(folder, files, step, env, cache && reuse.occasion) : undefined;
+  const key = mayReuse
+    ? plainInstallKey(folder, files, step, env, cache && (step.versions ?? reuse.occasion))
+    : undefined;
   if (!key) return run(step);
 
   const seal = kept && readStored(sealSchema, kept.lastSeal);

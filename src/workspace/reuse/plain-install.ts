@@ -85,9 +85,10 @@ function* installedIn(folder: string): Generator<string> {
   }
 }
 
-/** By npm's own record of what it installed, which a project with no lockfile has too. */
-export const isFromRegistry = (checkout: string): boolean =>
-  !NOT_FROM_REGISTRY.test(textIn(checkout, "node_modules/.package-lock.json"));
+/** npm's own record of what it installed, which a project with no lockfile has too. */
+export const NPM_RECORD = "node_modules/.package-lock.json";
+
+export const isFromRegistry = (checkout: string): boolean => !NOT_FROM_REGISTRY.test(textIn(checkout, NPM_RECORD));
 
 /** Whether no installed package has a script or a build to run. */
 export function hasNoScripts(checkout: string, folders: string[]): boolean {

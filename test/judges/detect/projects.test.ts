@@ -128,6 +128,26 @@ test.each([
   ]);
 });
 
+test("with no build at the top, a package that needs another gets the build of all", async () => {
+  const member = (name, more) => ({
+    [`${name}/package.json`]: JSON.stringify({
+      name,
+      main: "lib/a.js",
+      scripts: { build: "tsc", test: "mocha" },
+      ...more,
+    }),
+    [`${name}/.mocharc.json`]: '{ "spec": "lib/test" }',
+  });
+  const files = {
+    "package.json": '{"workspaces": ["a", "b"]}',
+    ...member("a"),
+    ...member("b", { dependencies: { a: "*" } }),
+  };
+  const all = "npm run --workspaces --if-present build";
+  expect((await detected(files)).judges.map(({ build }) => build)).toEqual(["cd a && npm run build", all]);
+  expect((await given(files, "node /elsewhere/bench.js")).otherwise).toMatchObject([{ build: all }]);
+});
+
 test("a target that only lists benchmarks gives way to them, and pyperf is found in a module", async () => {
   const Makefile = "bench: bench-a bench-b\nbench-a:\n\tpython -m perf.a\nbench-b:\n\t./b\n";
   const { suites } = await detected({ Makefile, "perf/a.py": "pyperf.Runner()" }, installed("make"));

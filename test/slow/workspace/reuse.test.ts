@@ -69,6 +69,13 @@ test("with no lockfile, the sides share one install, though one adds a script", 
   expect([scores(counting(repo, "npm"), "--all"), installs(repo)]).toEqual([[60, 90], 1]);
 });
 
+test("with no lockfile, judges get the versions that the user has installed, and no lockfile is left", () => {
+  const repo = withDependency("grep -q whole node_modules/dep/index.js && test ! -e package-lock.json && cat score");
+  repo.sh("npm ci; git rm -q package-lock.json");
+  // Offline, only the user's record says where this version is.
+  expect(scores(repo.commit())).toEqual([60]);
+});
+
 test("a kept checkout has its install, and nothing that a judge left; bc:clean frees it", () => {
   const leaves = "mkdir built node_modules/.cache && test ! -s tracked && echo edited >tracked";
   const repo = scoredBy(`${leaves} && pwd >$HOME/place && node -p 'require("lib")'`, {

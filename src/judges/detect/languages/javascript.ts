@@ -120,6 +120,15 @@ function loadsBuilt(file: string, text: string, home: string, built: string[], n
   });
 }
 
+/** A workspace's build. With no such script at its top, that of each package. */
+export async function workspaceBuild(source: Source): Promise<string | undefined> {
+  const { runner, recipes } = await packageScripts(source);
+  if (recipes.has("build")) return `${runner} build`;
+  const { everywhere } = await source.packageManager;
+  const books = await Promise.all((await membersOf(source)).map((folder) => packageScripts(source, folder)));
+  return everywhere && books.some((book) => book.recipes.has("build")) ? `${everywhere} build` : undefined;
+}
+
 /**
  * What must run before a command whose files load built code: a new checkout has none, and the user's own is only
  * there because they built it earlier. `source` is the workspace, and `folder` the command's package in it.
@@ -145,5 +154,11 @@ export async function buildBefore(source: Source, { steps }: Command, isOwnFile:
   const own = files.filter((file) => isOwnFile.test(file) && !/(^|\/)(src|scripts)\//.test(file));
   let isNeeded = steps.some(({ words }) => words.some((word) => built.includes(normalize(word).split("/")[0] ?? "")));
   for (const file of own) isNeeded ||= loadsBuilt(file, await source.text(file), folder, built, names);
-  return isNeeded ? inFolder(home, `${runner} build`) : undefined;
+  // Mocha may be told to run the compiled tests.
+  for (const one of built)
+    isNeeded ||= (await source.holding(`["'/]${literal(one)}/`, join(folder, ".mocharc*"))).length > 0;
+  if (!isNeeded) return undefined;
+  const needs = Object.keys(dependenciesOf(await manifestOf(source, folder)));
+  const withOthers = needs.some((name) => names.includes(name)) && (await workspaceBuild(source));
+  return withOthers || inFolder(home, `${runner} build`);
 }

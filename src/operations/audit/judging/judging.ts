@@ -12,7 +12,7 @@ import { patchBetween } from "../../../git/diff.ts";
 import { buildFor } from "../../../judges/build.ts";
 import { isMeasurement } from "../../../judges/formats/index.ts";
 import type { Reading } from "../../../judges/formats/reading.ts";
-import { mayNeed } from "../../../judges/gates/traces.ts";
+import { buildsNothing, mayNeed } from "../../../judges/gates/traces.ts";
 import { type Judge, wordsOf } from "../../../judges/panel/panel.ts";
 import { type Failure, logOf, runJudge } from "../../../judges/run.ts";
 import { Ways } from "../../../judges/ways.ts";
@@ -224,7 +224,7 @@ export class Judging {
       const result = agentIn(side.audit, earlier.name);
       if (!earlier.run || this.ranIn(side).has(earlier.name) || (onlyReused && (!result || result.skipped))) continue;
       const { builds } = result ?? (side.original && agentIn(side.original.audit, earlier.name)) ?? {};
-      if (!mayNeed(judge, earlier, builds)) {
+      if (!mayNeed(judge, earlier, builds) || (this.panel.files.length === 0 && buildsNothing(earlier))) {
         await this.build(side, earlier);
         continue;
       }

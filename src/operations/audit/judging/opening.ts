@@ -10,20 +10,38 @@ import { beginMeasuring, loneRef } from "./measure.ts";
 import { judgesBefore } from "./order.ts";
 import type { Side } from "./side.ts";
 
-const OPENING_MS = 15_000;
+/** A change that looks real is worth proving before the gates. */
+const OPENING = { allMs: 15_000, realMs: 60_000 };
 
-/** Gives the function to call once the gates have run, which drops the estimate if it lacked something that they make. */
-export async function open(
+/** To be called once the gates have run. It drops the estimate if that lacked something that they make. */
+type Review = () => void;
+
+/** Takes the first measurement that can run before the gates. */
+export async function open(judging: Judging, runner: Runner<Side>, sides: Side[], judges: Judge[]): Promise<Review> {
+  for (const judge of judges.filter(isMeasurement)) {
+    const review = await openWith(
+      judging,
+      runner,
+      sides,
+      judge,
+      judgesBefore(judges, judge).filter((one) => !isMeasurement(one)),
+    );
+    if (review) return review;
+  }
+  return () => {};
+}
+
+/** Nothing, if the judge fails. */
+async function openWith(
   judging: Judging,
   runner: Runner<Side>,
   sides: Side[],
-  judges: Judge[],
-): Promise<() => void> {
+  judge: Judge,
+  before: Judge[],
+): Promise<Review | undefined> {
   const ref = loneRef(sides);
-  const judge = judges.find(isMeasurement);
-  const before = judge ? judgesBefore(judges, judge) : [];
   const lacks = ({ name }: Judge): boolean => sides.some(({ audit }) => !agentIn(audit, name));
-  if (!ref || !judge || judge.samples || !before.some(lacks) || !lacks(judge)) return () => {};
+  if (!ref || judge.samples || !before.some(lacks) || !lacks(judge)) return () => {};
 
   judging.standAlone.add(judge.name);
   const missing = sides.map(({ missing }) => missing.length);
@@ -33,7 +51,7 @@ export async function open(
     return !result || gaveNoResult(result) || result.broken?.length;
   });
   if (sampling && !hasFailed)
-    await sample(runner, { ...sampling, judge, pace: { allMs: OPENING_MS, realMs: OPENING_MS } }, (patience) =>
+    await sample(runner, { ...sampling, judge, pace: OPENING }, (patience) =>
       doubtIn(decide([ref], ref.start), judge.name, patience, true),
     );
 
@@ -45,7 +63,10 @@ export async function open(
       for (const one of [side, judging.borrowers.get(side) ?? side]) judging.ranIn(one).delete(judge.name);
     });
   };
-  if (hasFailed) drop();
+  if (hasFailed) {
+    drop();
+    return undefined;
+  }
   // A detected benchmark builds what it needs, but a written panel may count on its order.
   const hasLacked = ({ audit }: Side): boolean =>
     before.some(({ name }) => {

@@ -105,7 +105,7 @@ export async function fillScratch(project: Project, place: Place, slot: Slot, co
     const message = `The submodule ${path} could not be initialised: ${reason}`;
     // Judged without files that the user's own checkout has, it would get a score that it has not earned.
     if (wanted) throw new BcError("no-submodule", message, "Fetch the missing commit into the submodule.");
-    report.warn(`${message}\nIt is left empty, as in your checkout.`);
+    report.warn(`${message.split(/[\r\n]/)[0]}\nIt is left empty, as in your checkout.`);
   }
   const copied = await copyIncluded(git, donors);
   copyMissing(root, folder, configs);
