@@ -13,7 +13,8 @@ const BURSTS = `for (;;) {
 }`;
 
 export function underLoad<T>(work: () => T): T {
-  const stops = Array.from({ length: availableParallelism() }, () => inBackground(["node", "-e", BURSTS]));
+  // `BURSTS=0` is for a section that runs beside another, under its load.
+  const stops = Array.from({ length: Number(process.env.BURSTS ?? availableParallelism()) }, () => inBackground(["node", "-e", BURSTS]));
   try {
     return work();
   } finally {
