@@ -21,6 +21,6 @@ export async function ignoredCause(git: Git, { folder }: Checkout, script: strin
     .filter((path) => !/^\.\.|node_modules/.test(path) && exists(join(git.cwd, path)) && !exists(join(folder, path)));
   const [path] = paths.length > 0 ? ((await git.find(["check-ignore", "--", ...paths])) ?? "").split("\n") : [];
   return path
-    ? `${path} is ignored by git, so a judge's checkout lacks it. If it is data, name it in .worktreeinclude; if it is built, build it in the command`
+    ? `${path} is ignored by git, so a judge's checkout lacks it. If it is data, name it in .worktreeinclude; if it is built, add its build to BC_SETUP or to the judge's build key`
     : undefined;
 }

@@ -1,6 +1,6 @@
 // What to know before merging the winner, as far as the audits tell it.
 
-import { valueText } from "../base/text/changes.ts";
+import { isSpeed, valueText } from "../base/text/changes.ts";
 import { count, some } from "../base/text/words.ts";
 import type { AuditFile } from "../ledger/schemas/audit.ts";
 import { type Audited, agentIn, gaveNoResult, isMeasured } from "./audited.ts";
@@ -95,6 +95,20 @@ function moreMemory({ name, audit }: Audited, baseline: Audited): string[] {
   });
 }
 
+/** Harmless edits to public C libraries moved their speed by about 2%. */
+const LAYOUT_LUCK = 0.03;
+
+function mayBeLayout(gaps: Gaps, candidate: Audited, baseline: Audited): string[] {
+  const proven = changesOf(gaps, candidate, baseline).filter(
+    ({ mine, finding }) => isSpeed(mine) && (finding === "better" || finding === "worse"),
+  );
+  return candidate.audit.compiled && proven.length > 0 && proven.every(({ gain }) => Math.abs(gain) < LAYOUT_LUCK)
+    ? [
+        `A change of under ${100 * LAYOUT_LUCK}% in compiled code may come only from where the code lies in memory, and be gone after the next edit.`,
+      ]
+    : [];
+}
+
 /** A gain that is too small a part of its judge to make a hybrid would otherwise be archived unseen. */
 function gainsLeftBehind(gaps: Gaps, winner: Audited, rivals: Audited[], baseline: Audited): string[] {
   const gainsOf = (one: Audited) => changesOf(gaps, one, baseline).filter(({ finding }) => finding === "better");
@@ -183,6 +197,7 @@ export function risksIn(
     ...(baseline ? againstBaseline(gaps, winner, baseline) : []),
     ...(baseline && borrowings.length === 0 ? gainsLeftBehind(gaps, winner, rivals, baseline) : []),
     ...(baseline ? moreMemory(winner, baseline) : []),
+    ...(baseline ? mayBeLayout(gaps, winner, baseline) : []),
     ...ranked.flatMap(otherAnswers),
     ...flakyTests(all),
     ...changedFiles(winner, isTest),

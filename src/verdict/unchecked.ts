@@ -62,7 +62,7 @@ const removed: Finder = ({ name, own, before, changes }) => {
       about: "benchmarks",
       check: "passes",
       holds: true,
-      message: `${name} removes or renames ${some(gone)}, or gives it in another unit, so that was not compared. To measure both sides with the baseline's benchmarks, add --bench-from <baseline>.`,
+      message: `${name} removes or renames ${some(gone)}, or gives it in another unit, so that was not compared. To measure both sides with the baseline's benchmarks, give bc:rank --bench-from <baseline>.`,
     }
   );
 };

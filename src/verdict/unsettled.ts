@@ -17,7 +17,9 @@ const budgetText = (seconds: number): string =>
 function ruledOut(change: JudgedChange): string {
   const { title, rounds, mine } = change;
   const interval = intervalOf(change, mine.goal);
-  return `After ${count(rounds, "round")} ${title} is unsettled${interval ? `, ${rangeText(interval, mine)}` : ""}.`;
+  const range = interval ? `, ${rangeText(interval, mine)}` : "";
+  const leans = change.low > 0 || change.high < 0;
+  return `After ${count(rounds, "round")} ${title} is unsettled${range}.${leans ? " That is not yet enough to rule out luck." : ""}`;
 }
 
 /** `rank` is the command that measures these candidates. */
@@ -51,6 +53,6 @@ export function moreRounds(gaps: Gaps, candidate: Audited, other: Audited, rank:
   if (rounds <= MIN_ROUNDS) return `${ruledOut(change)} The budget allowed no more:  ${command}`;
   const wouldShare = (rules?.pairing ?? "turns") === "turns" && change.mayShare;
   const state = `${ruledOut(change)}${wouldShare ? ' With "pairing: auto" in the panel, or --pairing auto, it would settle far sooner.' : ""}`;
-  if (more > TOO_LONG_S) return `${state} As it is, settling it would take over an hour.`;
+  if (more > TOO_LONG_S) return `${state} It was given up, since settling it would take over an hour.`;
   return `${state} Settling it would take about ${timeText(Math.max(1, more))} more:  ${command}`;
 }

@@ -66,9 +66,15 @@ function stepLines(step: Bisected["steps"][number], bisected: Bisected, style: S
         `    ${style.cyan(inline(`${file}:${line}`))}  ${inline(text).slice(0, 80)}`.trimEnd(),
       ),
     ...(rest > 0 ? [`    and ${count(rest, "more hunk")}`] : []),
-    ...(hunks.length === 0 && ending === "complete"
-      ? [line("No part of its diff could be shown to do it alone.")]
-      : []),
+    ...(hunks.length > 0
+      ? []
+      : [
+          line(
+            ending === "complete"
+              ? "No part of its diff could be shown to do it alone."
+              : "Its hunks have not been searched yet.",
+          ),
+        ]),
   ];
 }
 

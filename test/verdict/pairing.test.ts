@@ -90,3 +90,14 @@ test("a peak that is up by half and by 20 MB is a risk", async () => {
   expect(await risks(50e6, 80e6)).toEqual(["a needs more memory on speed: a peak of 80 MB against 50 MB."]);
   expect([await risks(10e6, 25e6), await risks(100e6, 140e6)]).toEqual([[], []]);
 });
+
+test("a small change in compiled code is said to be possibly its layout's", async () => {
+  const warns = async (cpu, compiled) => {
+    const { decision, finding } = await rank({}, { cpu });
+    decision.winner.audit.compiled = compiled;
+    return [finding, risksIn(decision, () => false).some((risk) => risk.includes("lies in memory"))];
+  };
+  expect(await warns(294, true)).toEqual(["better", true]);
+  expect(await warns(294, undefined)).toEqual(["better", false]);
+  expect(await warns(280, true)).toEqual(["better", false]);
+});

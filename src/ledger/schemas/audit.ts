@@ -209,6 +209,8 @@ export const auditFileSchema = z.object({
   as_landed: z.optional(z.array(agent)),
   /** The tests, benchmarks and their set-up that it changed, and that are not pinned. */
   yardstick_changed: z.optional(texts),
+  /** It changed source that is compiled to machine code. */
+  compiled: z.optional(z.boolean()),
   /** Its new large files and links out of the repository, and the commits of its target that it lacks. */
   hazards: z.optional(z.object({ large: texts, links: texts, taken_back: texts })),
   /** What the probes of challenges found against the commit `base`. `file` is the kept script. */

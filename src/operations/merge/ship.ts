@@ -51,7 +51,9 @@ export async function ship(project: Project, comparison: Comparison, options: Sh
       ? "To take the smallest of the tied diffs, add --tie-break."
       : winner
         ? `To merge it all the same:  mise run bc:merge ${quote(winner)}`
-        : "See what failed:  mise run bc:audit --all";
+        : comparison.holds?.length
+          ? "Read a held change:  mise run bc:diff <fork>"
+          : "See what failed:  mise run bc:audit --all";
   const message = `The recommendation is "${recommendation}", so nothing was merged.`;
   throw new BcError("no-winner", message, hint, "scores").withResult({ comparison, merge: null });
 }

@@ -46,7 +46,10 @@ export function isFaster({ gaps, candidate, baseline, omissions, holds, rank }: 
   if (judges.length === 0)
     return { word: "not checked", detail: `no benchmark was found. Name one:  ${rank} --bench <command>` };
   if (candidate.files !== undefined && candidate.files === baseline.files)
-    return { word: "no", detail: "it has the same files as the baseline" };
+    return {
+      word: "no",
+      detail: `it has the same files as the baseline${rank.includes("--base ") ? "" : `. For its last commit:  ${rank} --base HEAD^`}`,
+    };
 
   const every = changesOf(gaps, candidate, baseline);
   const shown = new Set(withoutRepeatedRates(every.map(({ mine }) => mine)));
@@ -71,16 +74,17 @@ export function isFaster({ gaps, candidate, baseline, omissions, holds, rank }: 
   const notRun = judges.reduce((sum, { not_run = [] }) => sum + not_run.length, 0);
   const lacking = missingParts(candidate.audit);
   const isProven = gains || loses;
+  const costs = ["better", "worse"].flatMap((word) => listed(found(word, others), word).slice(0, 1));
   const parts = [
     ...listed(found("better"), "faster"),
     ...listed(found("worse"), "slower"),
     ...means.map(({ text }) => text),
+    ...(isProven ? costs : []),
     same > 0 && (isProven ? `${count(same, "other")} the same` : speeds.length > 1 ? `${same} the same` : "the same"),
     open > 0 && speeds.length > 1 && `${open} unsettled`,
     notRun > 0 && `${notRun} not run`,
     lacking && `without ${lacking}`,
-    ...listed(found("better", others), "better").slice(0, 1),
-    ...listed(found("worse", others), "worse").slice(0, 1),
+    ...(isProven ? [] : costs),
   ];
   const detail = parts.filter(Boolean).join(", ");
   const doubt = holds.find(({ kind }) => kind === "measurement" || kind === "held-out");

@@ -100,7 +100,7 @@ export function renderComparison(comparison: Comparison, style: Style, showNext 
     tables.includes("★") && "★ best beyond noise",
     baseline && "changes are from the baseline",
     / \[-?\d/.test(tables) && "[ ] 95% interval, of ratios taken round by round",
-    isPaired && "values are medians of a few runs alone; changes come from runs side by side, and are far more exact",
+    isPaired && "values are medians of a few runs alone; changes come from runs side by side",
     tables.includes("≈") && "≈ within noise",
   ];
   const top = [tables, ...wrap(legend.filter(Boolean).join("   "), style.width).map(style.dim), ""];

@@ -82,6 +82,7 @@ export async function sideOf(
     pinned_from: pinsFrom,
     pinned_changed: pinsFrom ? changes.map(({ path }) => path).filter(panel.isPinned) : [],
     yardstick_changed: yardstick?.changed ?? [],
+    compiled: changes.some(({ path }) => /\.(c|cc|cpp|cxx|h|hpp|rs|go|zig|swift)$/.test(path)) || undefined,
     hazards: base && changes.length > 0 ? await hazardsOf(git, candidate, base, commit) : undefined,
     no_tests: panel.variant?.no_tests,
     parts: shard && { has: [shard.index], of: shard.of },
