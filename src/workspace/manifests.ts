@@ -41,6 +41,7 @@ export const cargoToml = fields({
   dependencies: packages,
   "dev-dependencies": packages,
   workspace: packages,
+  features: packages,
 });
 
 export type PackageJson = z.infer<typeof packageJson>;

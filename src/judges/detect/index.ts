@@ -6,6 +6,7 @@ import type { Git } from "../../git/git.ts";
 import type { Detected, Found } from "../panel/template.ts";
 import { checkOf, otherGates } from "./checks.ts";
 import { type Command, inFolder, ROLES, withVariable } from "./command.ts";
+import { behindFeatures } from "./features.ts";
 import { go } from "./languages/go.ts";
 import { javascript } from "./languages/javascript.ts";
 import { likelyBenchmarks } from "./likely.ts";
@@ -147,6 +148,7 @@ export async function detect(git: Git, env: Environment, benchFrom?: string, fro
     if (check) detected.judges.push(check.judge);
     if (role !== "tests") continue;
     if (check) detected.judges.push(...(await otherGates(check.command, survey.top)));
+    detected.untested?.push(...(await behindFeatures(survey.top.source, check?.command)));
     await addModuleTests(survey, check?.command, detected);
   }
   await addBenchmarks(benchFrom ? await surveyOf(await Source.of(git, env, benchFrom)) : survey, detected);

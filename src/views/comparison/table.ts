@@ -96,12 +96,19 @@ function suiteRows(comparison: Comparison, judge: JudgeRow, { whole, most }: typ
             : 0,
       ),
     );
-  const telling = new Set(
+  const clarity = ({ cells }: MeasurementRow): number =>
+    Math.max(
+      ...cells.map(({ finding, change, interval }) =>
+        finding === "unsettled" && change && interval ? Math.abs(change) / (interval[1] - interval[0]) : 0,
+      ),
+    );
+  const first = (rank: typeof size, many: number): MeasurementRow[] =>
     all
-      .filter(size)
-      .sort((a, b) => size(b) - size(a))
-      .slice(0, most),
-  );
+      .filter(rank)
+      .sort((a, b) => rank(b) - rank(a))
+      .slice(0, many);
+  // With nothing proven, the likeliest changes give names to choose from.
+  const telling = new Set(all.some(size) ? first(size, most) : first(clarity, Math.min(most, 3)));
   const [shown = [], rest = []] =
     all.length <= whole ? [all] : [true, false].map((is) => all.filter((row) => telling.has(row) === is));
   const tally = (n: number): TableCell => {

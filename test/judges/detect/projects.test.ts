@@ -148,6 +148,17 @@ test("with no build at the top, a package that needs another gets the build of a
   expect((await given(files, "node /elsewhere/bench.js")).otherwise).toMatchObject([{ build: all }]);
 });
 
+test("a Rust module behind a feature that is off is named as untested, unless the recipe turns features on", async () => {
+  const files = {
+    "Cargo.toml": '[package]\nname = "a"\n[features]\ndefault = ["std"]\nstd = ["alloc"]\nalloc = []\nwide = []\n',
+    "src/lib.rs": '#[cfg(feature = "alloc")]\nmod heap;\n#[cfg(feature = "wide")]\npub mod wide;\n#[test]\nfn a() {}\n',
+    "src/wide.rs": "",
+  };
+  expect((await detected(files)).untested).toEqual([{ folder: "src/wide.rs", command: "cargo test --features wide" }]);
+  const Makefile = "test:\n\tcargo test --all-features\n";
+  expect((await detected({ ...files, Makefile }, installed("make", "cargo"))).untested).toEqual([]);
+});
+
 test("a target that only lists benchmarks gives way to them, and pyperf is found in a module", async () => {
   const Makefile = "bench: bench-a bench-b\nbench-a:\n\tpython -m perf.a\nbench-b:\n\t./b\n";
   const { suites } = await detected({ Makefile, "perf/a.py": "pyperf.Runner()" }, installed("make"));

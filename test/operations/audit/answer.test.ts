@@ -47,7 +47,7 @@ test("a rate's change is told as a time's", () => {
 test("two sides with the same files are not sampled", () => {
   const repo = project();
   expect(closing(repo.bc("rank", "."))[0]).toMatch(
-    /^Faster {3}no: it has the same files as the baseline\. For its last commit: .* rank \. --base HEAD\^$/,
+    /^Faster {3}no: it has the same files as the baseline\. For its last commit: .*rank \. --base HEAD\^$/,
   );
   expect(runsIn(repo)).not.toContain("bench");
 });

@@ -87,7 +87,7 @@ export async function sideOf(
     no_tests: panel.variant?.no_tests,
     parts: shard && { has: [shard.index], of: shard.of },
     untested: panel.untested?.filter(({ folder }) =>
-      changes.some(({ path }) => path.startsWith(`${folder}/`) && !isProse(path)),
+      changes.some(({ path }) => `${path}/`.startsWith(`${folder}/`) && !isProse(path)),
     ),
     has_held_out: panel.heldOut.length > 0 || undefined,
     probes: earlier?.probes?.filter((probe) => probe.base === base && !probe.unchecked),
