@@ -136,7 +136,7 @@ async function runOnce(
   if (!hasFailed) exact.addTo(stdout);
   let reading: Reading;
   try {
-    reading = { ...(await read({ stdout, stderr, code, ms: (seat && usage?.cpuMs) || ms })), usage };
+    reading = { ...(await read({ stdout, stderr, code, ms: (seat && usage?.cpuMs) || ms })), usage, ms };
   } catch (error) {
     // A parser that chokes on a judge's output fails that judge, not the audit.
     const failure = error instanceof Unreadable ? error.message : `gave output that could not be read (${error})`;

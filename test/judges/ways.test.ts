@@ -3,6 +3,7 @@ import { replayIn } from "../../src/judges/caches.ts";
 import { causeIn, missingToolIn } from "../../src/judges/cause.ts";
 import { Ways } from "../../src/judges/ways.ts";
 import { LONG, panel, repository } from "../support/sandbox.ts";
+import { spend, withClock } from "../support/time.ts";
 
 const JUDGE = {
   name: "tests",
@@ -112,6 +113,13 @@ test("a build runs once for all samples, and its failure is the judge's", LONG, 
     cause: "a.c:1:1: error: no",
     critical_issues: [expect.stringContaining("could not be built")],
   });
+});
+
+test("the build of a fallback is not charged to the budget", LONG, () => {
+  const otherwise = [{ when: "no-result", run: "cat built", build: `${spend(400)}; cp size built` }];
+  const judge = { name: "size", run: "cat built", format: "metric", budget: "10m", timeout: "1h", otherwise };
+  const repo = withClock(repository({ size: "100", "panels/default.yaml": panel([judge]) }));
+  expect(repo.write({ size: "90" }).json("rank", ".").answer.faster.word).toBe("yes");
 });
 
 test("caches are off, and a replay is stored", () => {

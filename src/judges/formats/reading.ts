@@ -68,6 +68,8 @@ export interface Reading {
   cause?: string;
   /** Which of the judge's `otherwise` ways gave it, counting from 1. */
   way?: number;
+  /** How long the command that gave it ran. */
+  ms?: number;
   /** What the whole command used, if it was timed. */
   usage?: Usage;
   /** For `format: same`: the file that holds its output until the next run, its exit code and its time. */

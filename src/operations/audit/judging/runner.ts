@@ -31,7 +31,8 @@ export function runnerFor(judging: Judging, judgingOf = (_: Side): Judging => ju
     const started = performance.now();
     const result = await judgingOf(side).run(side, bounded, seed, seat);
     const run = { ms: performance.now() - started, log: judgingOf(side).logOf(side, judge) };
-    if (!isFailure(result)) return { ...run, reading: result };
+    // Finding a way that works, and building for it, happens once, and says nothing of what a round will cost.
+    if (!isFailure(result)) return { ...run, ms: (result.way && result.ms) || run.ms, reading: result };
     if (result.notFound && !only) side.missing.push(`${judge.name} ${result.failure}`);
     return { ...run, failure: { ...result, outOfBudget: result.timedOut && limitMs < judge.timeout } };
   }
