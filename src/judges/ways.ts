@@ -1,6 +1,7 @@
 // A judge may have other commands to fall back on. Whichever gives the first result is then run on every side.
 
 import type { Failure } from "./failure.ts";
+import { isMeasurement } from "./formats/index.ts";
 import type { Reading } from "./formats/reading.ts";
 import type { Judge } from "./panel/panel.ts";
 
@@ -19,7 +20,14 @@ export function wayOf(judge: Judge, way = 0): Judge {
   const other = judge.otherwise?.[way - 1];
   if (!other) return judge;
   const { run, build, file, format = "exit" } = other;
-  return { ...judge, run, build, file, format };
+  // A measurement needs a number, whichever command gives it.
+  return {
+    ...judge,
+    run,
+    build,
+    file,
+    format: isMeasurement(judge) && !isMeasurement({ format }) ? judge.format : format,
+  };
 }
 
 function nextWay(judge: Judge, way: number, { run, hasFailed, missingTool }: Tried): number | undefined {

@@ -24,4 +24,4 @@ export { isWorthPursuing, looksReal, promiseOf, roundsToSettle, standsOut } from
 export { isLost, MOST_CARE } from "./share.ts";
 export { clarityOf, jumpsIn, losesMore, mayHold, noiseOf, toleranceFor } from "./steer.ts";
 export { type Summary, summarize } from "./summary.ts";
-export { FALSE_ALARM_RATE, MIN_GAIN, MIN_ROUNDS, ROUNDS_ALONE, STEERING } from "./thresholds.ts";
+export { DISPUTED_ODDS, FALSE_ALARM_RATE, MIN_GAIN, MIN_ROUNDS, ROUNDS_ALONE, STEERING } from "./thresholds.ts";

@@ -54,6 +54,9 @@ export const SHARED_ROOM = 0.005;
 /** Shared rounds prove nothing until so many rounds alone have shown how the sides wait and use threads. */
 export const ROUNDS_ALONE = 3;
 
+/** Rounds alone must reach this many times the odds, where shared rounds that ought to show the change do not. */
+export const DISPUTED_ODDS = 25;
+
 // When to give up on an unsettled change. Giving up can lose a real gain, but never makes a false one.
 
 /** The interval is read after every round, so it is stretched by this much before anything is ruled out by it. */

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { judgeWith, rankWith, runnerOf, seeded, simulated } from "../../scripts/bench/world.ts";
+import { changeOf } from "../../src/verdict/findings/change.ts";
 import { changesOf } from "../../src/verdict/findings/judged.ts";
 import { risksIn } from "../../src/verdict/risks.ts";
 import { moreRounds } from "../../src/verdict/unsettled.ts";
@@ -100,4 +101,29 @@ test("a small change in compiled code is said to be possibly its layout's", asyn
   expect(await warns(294, true)).toEqual(["better", true]);
   expect(await warns(294, undefined)).toEqual(["better", false]);
   expect(await warns(280, true)).toEqual(["better", false]);
+});
+
+test("rounds alone that shared ones dispute need more evidence", () => {
+  const side = (samples, shared) => ({
+    name: "t",
+    unit: "ns",
+    goal: "lower",
+    value: samples[0],
+    samples,
+    seeds: samples.map((_, n) => n),
+    shared,
+  });
+  const even = { samples: [100, 100.5, 100], seeds: [91, 92, 93] };
+  const test = { odds: 200, sameMachine: true, carriesOver: () => true, leastAlone: 3 };
+  const found = (times, shared) =>
+    changeOf(
+      side(times, shared),
+      side(
+        times.map(() => 100),
+        shared,
+      ),
+      test,
+    ).finding;
+  const slow = [124, 122, 119, 120];
+  expect([found(slow), found(slow, even), found([...slow, ...slow], even)]).toEqual(["worse", "unsettled", "worse"]);
 });

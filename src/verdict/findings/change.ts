@@ -1,4 +1,5 @@
 // One measurement of two candidates: which of its samples can be compared, and by which test.
+import { mean } from "simple-statistics";
 import { isSpeed } from "../../base/text/changes.ts";
 import type { Measurement } from "../../ledger/schemas/audit.ts";
 import {
@@ -8,8 +9,10 @@ import {
   comparePaired,
   compareShared,
   compareUnpaired,
+  DISPUTED_ODDS,
   MIN_GAIN,
   MIN_ROUNDS,
+  type Standard,
 } from "../../stats/index.ts";
 
 /** How the samples were taken, and what they have to show. */
@@ -81,10 +84,10 @@ export function changeOf(a: Measurement, b: Measurement, { odds, ending, sameMac
   const sides: [number[], number[]] = [a.samples.map(scale), b.samples.map(scale)];
   const fewest = Math.min(a.samples.length, b.samples.length);
   const isExact = fewest > 1 && repeats(a) && repeats(b) && !isTiming(a);
-  const standard = { odds, minGain: test.minGain ?? (isExact ? 0 : MIN_GAIN) };
+  const usual = { odds, minGain: test.minGain ?? (isExact ? 0 : MIN_GAIN) };
   const [all, fair] = [[...gains.values()], fairOf(gains, a.cold)];
 
-  const assessed = (): Assessment => {
+  const assessed = (standard: Standard): Assessment => {
     // A count or a size does not drift, and is the same on any machine.
     const isKnown = ending === "set" ? fewest >= REPEATS_IF_SET : gains.size === 0 && fewest > MIN_ROUNDS;
     if (isExact && isKnown) return compareExact(scale(a.value) - scale(b.value), gains.size, standard);
@@ -92,7 +95,7 @@ export function changeOf(a: Measurement, b: Measurement, { odds, ending, sameMac
     if (ending) return compareFixed({ gains: all, fair, sides, wasSet: ending === "set" }, standard);
     return comparePaired(all, standard, fair);
   };
-  const alone = { ...assessed(), gains };
+  const alone = { ...assessed(usual), gains };
   if (!isSpeed(a) || gains.size === 0) return alone;
   const together = sharedGainsOf(a, b);
   // Until there are enough rounds alone, shared ones settle nothing, and one slow start must not set them aside.
@@ -100,7 +103,9 @@ export function changeOf(a: Measurement, b: Measurement, { odds, ending, sameMac
     test.carriesOver([...gains.keys()], gains.size < test.leastAlone ? EARLY_ROOM : gain);
   if (together.size === 0) return { ...alone, mayShare: carriesOver(0) };
   const shared = compareShared([...together.values()], alone, test.leastAlone);
-  return shared && carriesOver(shared.gain) ? { ...shared, gains, together, isShared: true, mayShare: true } : alone;
+  if (shared) return carriesOver(shared.gain) ? { ...shared, gains, together, isShared: true, mayShare: true } : alone;
+  const isDisputed = carriesOver(0) && mean([...together.values()]) * alone.gain < alone.gain ** 2 / 2;
+  return isDisputed ? { ...assessed({ ...usual, odds: DISPUTED_ODDS * odds }), gains } : alone;
 }
 
 /** Candidate ÷ baseline − 1, for a gain. */
