@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { judgeWith } from "../../scripts/bench/world.ts";
-import { narrowed } from "../../src/judges/formats/bench/index.ts";
+import { forSharing, narrowed } from "../../src/judges/formats/bench/index.ts";
 import { commandWithin, listBenchmarks, matching, nearestFirst } from "../../src/judges/suites/index.ts";
 import { repository } from "../support/sandbox.ts";
 
@@ -74,4 +74,14 @@ test("asv's benchmarks are read from their files, and each is run with all its p
   expect(narrowed("asv run", "asv", ["a.A.time_sort(1.5)", "peakmem_list"])).toBe(
     String.raw`asv run --bench '\.(time_sort|peakmem_list)(\(|$)'`,
   );
+});
+
+test("a few of Go's benchmarks run longer on a shared core, unless the user chose their time", () => {
+  const shared = (time, many) =>
+    forSharing(`go test -benchtime=${time}`, "go test -bench", Array(many).fill("BenchmarkA"));
+  expect([shared("100ms", 1), shared("100ms", 20), shared("5x", 1)].map((run) => run.split("=")[1])).toEqual([
+    "400ms",
+    "100ms",
+    "5x",
+  ]);
 });

@@ -29,6 +29,8 @@ export interface Harness {
   repeats?: RegExp | "last";
   /** The command that runs only these benchmarks, given one that is a single program with its arguments. */
   only?(run: string, names: string[]): string | undefined;
+  /** Its short run, made longer for a few benchmarks on a shared core. There the start would take most of the time. */
+  longer?(run: string): string;
 }
 
 /** A number in a harness's own table, where `3,161` is three thousand. A decimal comma is taken where it must be one. */

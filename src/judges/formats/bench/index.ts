@@ -131,6 +131,13 @@ export function partsOf(run: string): { before: string; last: string } | undefin
   return isSingle ? { before: run.slice(0, before.length), last: run.slice(before.length) } : undefined;
 }
 
+/** About two benchmarks, with their figures on memory. */
+const FEW = 6;
+
+/** A narrowed command as it is run on a shared core. */
+export const forSharing = (run: string, harness: string, names: string[]): string =>
+  (names.length <= FEW && HARNESSES.find(({ name }) => name === harness)?.longer?.(run)) || run;
+
 /** The command that runs only the benchmarks behind these measurements, where that is sure to lose none of them. */
 export function narrowed(run: string, harness: string, names: string[]): string | undefined {
   // A number tells namesakes apart by their order, which a filter may change.

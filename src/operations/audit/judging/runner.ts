@@ -27,7 +27,11 @@ export function runnerFor(judging: Judging, judgingOf = (_: Side): Judging => ju
     const total = judge.samples ? `/${judge.samples}` : "";
     project.report.progress(judge.name, `sampling${leftText(leftMs)}`, `${title}${total}: ${own.name}`);
     const side = judging.standIn(own, judge);
-    const bounded = { ...judge, run: suites.commandFor(side, judge, only), timeout: Math.min(judge.timeout, limitMs) };
+    const bounded = {
+      ...judge,
+      run: suites.commandFor(side, judge, only, seat !== undefined),
+      timeout: Math.min(judge.timeout, limitMs),
+    };
     const started = performance.now();
     const result = await judgingOf(side).run(side, bounded, seed, seat);
     const run = { ms: performance.now() - started, log: judgingOf(side).logOf(side, judge) };

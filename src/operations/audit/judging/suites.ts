@@ -1,7 +1,7 @@
 // What the sides' harnesses say that they have, and the commands that run some of that.
 import type { Project } from "../../../engine/project.ts";
 import { patchBetween } from "../../../git/diff.ts";
-import { narrowed } from "../../../judges/formats/bench/index.ts";
+import { forSharing, narrowed } from "../../../judges/formats/bench/index.ts";
 import { isMeasurement } from "../../../judges/formats/index.ts";
 import type { Judge } from "../../../judges/panel/panel.ts";
 import {
@@ -81,8 +81,9 @@ export class Suites {
   }
 
   /** The command for a run of these measurements, or of all. */
-  commandFor(side: Side, judge: Judge, only: string[] | undefined): string | undefined {
-    const run = (only && this.narrowed(judge, only)) ?? judge.run;
+  commandFor(side: Side, judge: Judge, only: string[] | undefined, isShared = false): string | undefined {
+    const part = only && this.narrowed(judge, only);
+    const run = (part && isShared ? forSharing(part, this.harnesses.get(judge.name) ?? "", only) : part) ?? judge.run;
     const listed = this.listings.get(`${side.commit} ${judge.name}`) ?? [];
     const behind = (name: string): Listed[] => listed.filter((one) => isBehind(one.name, name));
     const isKnown = only?.every((name) => behind(name).length > 0) ?? true;

@@ -70,6 +70,7 @@ export const goBench: Harness = {
     }
     if (hasRow) yield* silent.map((name) => failed(name));
   },
+  longer: (run) => run.replace(" -benchtime=100ms", " -benchtime=400ms"),
   only(run, names) {
     if (!/\bgo test\b/.test(run) || run.match(BENCH_FLAG)?.length !== 1 || run.match(/bench[= ]/g)?.length !== 1)
       return undefined;
