@@ -14,7 +14,9 @@ const BURSTS = `for (;;) {
 
 export function underLoad<T>(work: () => T): T {
   // `BURSTS=0` is for a section that runs beside another, under its load.
-  const stops = Array.from({ length: Number(process.env.BURSTS ?? availableParallelism()) }, () => inBackground(["node", "-e", BURSTS]));
+  const stops = Array.from({ length: Number(process.env.BURSTS ?? availableParallelism()) }, () =>
+    inBackground(["node", "-e", BURSTS]),
+  );
   try {
     return work();
   } finally {

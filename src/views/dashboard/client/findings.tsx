@@ -113,7 +113,7 @@ export function Findings({ compared, all, onChoose }: Props) {
   const legend = [
     `Changes are from the ${columns[0]?.isBaseline ? "baseline" : "first"}.`,
     rows.some(({ cells }) => cells.some(({ span }) => span)) &&
-      "A dot is filled where the change is proven, and its bar is the 95% interval. The scale is finer near zero.",
+      "A dot is filled where the change is proven, and its bar is the 95% interval. The scale is finer near zero. Values are medians of a few runs, and may disagree with a change, which is taken round by round.",
     audits.length > columns.length && `${audits.length - columns.length} more candidates are not shown.`,
   ];
   return (
