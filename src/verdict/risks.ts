@@ -1,11 +1,11 @@
 // What to know before merging the winner, as far as the audits tell it.
 
-import { isSpeed, valueText } from "../base/text/changes.ts";
+import { valueText } from "../base/text/changes.ts";
 import { count, some } from "../base/text/words.ts";
 import type { AuditFile } from "../ledger/schemas/audit.ts";
 import { type Audited, agentIn, gaveNoResult, isMeasured } from "./audited.ts";
 import type { Decision } from "./decide.ts";
-import { changesOf, wordsFor } from "./findings/judged.ts";
+import { changesOf, provenTimings, wordsFor } from "./findings/judged.ts";
 import { measurementsBeside } from "./findings/lead.ts";
 import type { Gaps } from "./gaps.ts";
 
@@ -99,9 +99,7 @@ function moreMemory({ name, audit }: Audited, baseline: Audited): string[] {
 const LAYOUT_LUCK = 0.03;
 
 function mayBeLayout(gaps: Gaps, candidate: Audited, baseline: Audited): string[] {
-  const proven = changesOf(gaps, candidate, baseline).filter(
-    ({ mine, finding }) => isSpeed(mine) && (finding === "better" || finding === "worse"),
-  );
+  const proven = provenTimings(gaps, candidate, baseline);
   return candidate.audit.compiled && proven.length > 0 && proven.every(({ gain }) => Math.abs(gain) < LAYOUT_LUCK)
     ? [
         `A change of under ${100 * LAYOUT_LUCK}% in compiled code may come only from where the code lies in memory, and be gone after the next edit.`,

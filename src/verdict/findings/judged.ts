@@ -38,3 +38,9 @@ export function meanText({ changes, overall }: Changes): string {
   const words = changeText(ratioFor(overall?.gain ?? 0, "lower"), { name: "", unit, goal: "lower" });
   return `the mean of ${changes.length} measurements ${words.replace(/\blower/, "better").replace("higher", "worse")}`;
 }
+
+/** Where a candidate is proven faster or slower than the other. */
+export const provenTimings = (gaps: Gaps, candidate: Audited, other: Audited): JudgedChange[] =>
+  changesOf(gaps, candidate, other).filter(
+    ({ mine, finding }) => isSpeed(mine) && (finding === "better" || finding === "worse"),
+  );

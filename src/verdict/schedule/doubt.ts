@@ -5,7 +5,7 @@ import { isWorthPursuing, looksReal, promiseOf, standsOut } from "../../stats/in
 import { type Audited, agentIn } from "../audited.ts";
 import type { Decision } from "../decide.ts";
 import type { Change } from "../findings/change.ts";
-import { changesOf } from "../findings/judged.ts";
+import { provenTimings } from "../findings/judged.ts";
 import type { MeasuredChange } from "../findings/lead.ts";
 import type { Gaps, Lead } from "../gaps.ts";
 
@@ -46,9 +46,7 @@ const bestGain = ({ changes }: Lead): number => changes.reduce((best, { gain }) 
 
 /** Whether a candidate is proven faster or slower than the baseline on anything. */
 export const hasProvenTiming = (gaps: Gaps, candidate: Audited, baseline: Audited): boolean =>
-  changesOf(gaps, candidate, baseline).some(
-    ({ mine, finding }) => isSpeed(mine) && (finding === "better" || finding === "worse"),
-  );
+  provenTimings(gaps, candidate, baseline).length > 0;
 
 /** The pairs that the verdict hangs on, each with what would matter between them. */
 function pairsThatMatter({ gaps, rivals, gains }: Decision, winner: Audited, judge: string, asksSpeed: boolean) {
