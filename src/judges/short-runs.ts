@@ -1,54 +1,101 @@
+// Benchmark.js and tinybench have no flags, and take one to ten seconds for each benchmark. So they are adjusted as they load.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import type { Environment } from "../base/context.ts";
 import { quote } from "../base/text/words.ts";
 
-/** Before a command, this shortens its Benchmark.js runs. Outside a judge it does nothing. */
+/** Before a command, this shortens its runs. Outside a judge it does nothing. */
 export const SHORT_RUNS = 'NODE_OPTIONS="$NODE_OPTIONS $BC_SHORT_RUNS"';
 
-/** Before `SHORT_RUNS`, this leaves out the other benchmarks. A name may have a heading before it. */
-export const onlyThese = (names: string[]): string => `BC_BENCHMARKS=${quote(JSON.stringify(names))}`;
+/** The same for a harness that may be an ES module. It takes a flag that Node 16 refuses. */
+export const SHORT_RUNS_ESM = 'NODE_OPTIONS="$NODE_OPTIONS $BC_SHORT_RUNS $BC_SHORT_RUNS_ESM"';
 
-/**
- * Benchmark.js has no flags, and takes over five seconds for each benchmark. So it is adjusted as it loads.
- * The first samples are of code that is not compiled yet. They would make most of a short run's mean, and are left out.
- */
-const PRELOAD = `
-const Module = require("node:module");
-const load = Module._load;
-const wanted = JSON.parse(require("node:process").env.BC_BENCHMARKS || "null");
-const isWanted = (name) => !wanted || !name || wanted.some((one) => ("/" + one).endsWith("/" + String(name).trim()));
-const adjusted = new Set();
+/** The command without the other benchmarks, if it has short runs. A name may have a heading before it. */
+export const onlyThese = (run: string, names: string[]): string | undefined =>
+  [SHORT_RUNS, SHORT_RUNS_ESM].some((start) => run.startsWith(start))
+    ? `BC_BENCHMARKS=${quote(JSON.stringify(names))} ${run}`
+    : undefined;
+
+/** Its first samples are of code that is not compiled yet. They would make most of a short run's mean, and are left out. */
+const BENCHMARK_JS = `
 function warmRate(periods) {
   const usual = [...periods].sort((a, b) => a - b)[periods.length >> 2];
   const warm = periods.slice(periods.findIndex((period) => period <= 1.3 * usual));
   return warm.length / warm.reduce((sum, period) => sum + period);
 }
-Module._load = function (request) {
-  const loaded = load.apply(this, arguments);
-  if (/(^|\\/)benchmark(\\/benchmark\\.js)?$/.test(request) && loaded?.Suite && loaded.options && loaded.prototype && !adjusted.has(loaded)) {
-    adjusted.add(loaded);
-    for (const [name, value] of Object.entries({ minTime: 0.02, maxTime: 0.3, minSamples: 7 }))
-      Object.defineProperty(loaded.options, name, { get: () => value, set() {} });
-    const { emit } = loaded.prototype;
-    loaded.prototype.emit = function (event) {
-      if ((event.type ?? event) === "complete" && this.hz && this.stats.sample.length > 1) this.hz = warmRate(this.stats.sample);
-      return emit.apply(this, arguments);
-    };
-    const { add } = loaded.Suite.prototype;
-    loaded.Suite.prototype.add = function (first, ...rest) {
-      const name = typeof first === "string" ? first : typeof first === "object" && first?.name;
-      return isWanted(name) ? add.call(this, first, ...rest) : this;
-    };
-  }
-  return loaded;
-};
+function benchmarkJs(Benchmark) {
+  if (!Benchmark?.Suite || !Benchmark.options || !Benchmark.prototype || !isNew(Benchmark)) return;
+  for (const [name, value] of Object.entries({ minTime: 0.02, maxTime: 0.3, minSamples: 7 }))
+    Object.defineProperty(Benchmark.options, name, { get: () => value, set() {} });
+  const { emit } = Benchmark.prototype;
+  Benchmark.prototype.emit = function (event) {
+    if ((event.type ?? event) === "complete" && this.hz && this.stats.sample.length > 1) this.hz = warmRate(this.stats.sample);
+    return emit.apply(this, arguments);
+  };
+  addOnlyWanted(Benchmark.Suite);
+}
 `;
 
-/** The variable behind `SHORT_RUNS`, for a script that uses it. */
+/** With a shorter time than ours, the script has chosen a number of calls, and that stays. */
+const TINYBENCH = `
+function tinybench(loaded) {
+  if (!loaded?.Bench || !isNew(loaded.Bench)) return;
+  addOnlyWanted(loaded.Bench, (bench) => {
+    const options = bench.opts ?? bench;
+    for (const [time, calls, ms, most] of [["time", "iterations", 300, 7], ["warmupTime", "warmupIterations", 100, 3]])
+      if (options[time] >= ms) Object.assign(options, { [time]: ms, [calls]: Math.min(options[calls], most) });
+  });
+}
+`;
+
+const PRELOAD = `
+const Module = require("node:module");
+const wanted = JSON.parse(require("node:process").env.BC_BENCHMARKS || "null");
+const isWanted = (name) => !wanted || !name || wanted.some((one) => ("/" + one).endsWith("/" + String(name).trim()));
+const adjusted = new Set();
+const isNew = (harness) => !adjusted.has(harness) && adjusted.add(harness);
+function addOnlyWanted(Suite, prepare) {
+  const { add } = Suite.prototype;
+  Suite.prototype.add = function (first, ...rest) {
+    prepare?.(this);
+    const name = typeof first === "string" ? first : typeof first === "object" && first?.name;
+    return isWanted(name) ? add.call(this, first, ...rest) : this;
+  };
+}
+${BENCHMARK_JS}${TINYBENCH}
+const load = Module._load;
+Module._load = function (request) {
+  const loaded = load.apply(this, arguments);
+  if (/(^|\\/)benchmark(\\/benchmark\\.js)?$/.test(request)) benchmarkJs(loaded);
+  if (request === "tinybench") tinybench(loaded);
+  return loaded;
+};
+module.exports = { tinybench };
+`;
+
+/** An import cannot be watched without slowing every other, so the copy that the script will get is loaded first. */
+const PRELOAD_ESM = `
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import adjust from "./short-runs.cjs";
+for (const from of [process.argv[1] ?? "-", "-"]) {
+  const folders = createRequire(resolve(from)).resolve.paths("tinybench");
+  const file = folders.map((folder) => join(folder, "tinybench/dist/index.js")).find(existsSync);
+  if (file) adjust.tinybench(await import(pathToFileURL(file)).catch(() => {}));
+}
+`;
+
+/** The variables behind `SHORT_RUNS`, for a script that uses them. */
 export function shortRuns(script: string, folder: string): Environment {
   if (!script.includes("BC_SHORT_RUNS")) return {};
-  const path = join(folder, "short-runs.cjs");
-  writeFileSync(path, PRELOAD);
-  return { BC_SHORT_RUNS: `--require ${JSON.stringify(path)}` };
+  const [required, imported] = [join(folder, "short-runs.cjs"), join(folder, "short-runs.mjs")];
+  writeFileSync(required, PRELOAD);
+  writeFileSync(imported, PRELOAD_ESM);
+  return {
+    BC_SHORT_RUNS: `--require ${JSON.stringify(required)}`,
+    BC_SHORT_RUNS_ESM: `--import ${pathToFileURL(imported)}`,
+  };
 }

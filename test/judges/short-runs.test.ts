@@ -1,6 +1,7 @@
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { narrowed } from "../../src/judges/formats/bench/index.ts";
-import { SHORT_RUNS, shortRuns } from "../../src/judges/short-runs.ts";
+import { SHORT_RUNS, SHORT_RUNS_ESM, shortRuns } from "../../src/judges/short-runs.ts";
 import { sandbox } from "../support/sandbox.ts";
 
 const WHOLE = `${SHORT_RUNS} node bench.js`;
@@ -29,4 +30,21 @@ test("Benchmark.js runs only the wanted benchmarks, however they are added", () 
 test("its rate leaves out the slow samples at the start, and keeps a later one", () => {
   const script = `Object.assign(new Benchmark(), { hz: 9, stats: { sample: [40, 9, 1, 1, 1, 6, 1] } }).emit("complete")`;
   expect(linesOf(script, WHOLE)).toEqual(["0.5"]);
+});
+
+test.each([
+  ["bench.mjs", 'import { Bench } from "tinybench"'],
+  ["bench.cjs", 'const { Bench } = require("tinybench")'],
+])("tinybench in %s gets short runs of the wanted tasks, and keeps a set number of calls", (file, load) => {
+  const script = `${load};
+    for (const options of [{ time: 1e4, warmupTime: 1e3, iterations: 64 }, { time: 0, warmupTime: 0, iterations: 500 }]) {
+      const bench = new Bench(options).add("a", () => {}).add("b", () => {});
+      console.log(bench.time, bench.warmupTime, bench.iterations, bench.tasks.map(({ name }) => name).join());
+    }`;
+  const folder = sandbox()
+    .at("p")
+    .write({ [`perf/${file}`]: script });
+  folder.sh(`mkdir node_modules && ln -s ${join(import.meta.dirname, "../../node_modules/tinybench")} node_modules`);
+  const command = narrowed(`${SHORT_RUNS_ESM} node perf/${file}`, "tinybench", ["heading/b"]);
+  expect(folder.with(shortRuns(command, folder.path)).sh(command).trim()).toBe("300 100 7 b\n0 0 500 b");
 });

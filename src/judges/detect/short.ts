@@ -1,5 +1,5 @@
 import { normalize } from "node:path";
-import { SHORT_RUNS } from "../short-runs.ts";
+import { SHORT_RUNS, SHORT_RUNS_ESM } from "../short-runs.ts";
 import { asking, type Command, callIn, direct, once, type Request, type ShellStep, withVariable } from "./command.ts";
 import { googleSources } from "./languages/cmake.ts";
 import { importing, SCRIPTS } from "./languages/javascript.ts";
@@ -67,8 +67,8 @@ export async function shortened(source: Source, command: Command): Promise<strin
     const asked = own ? direct(step.words.join(" "), command.from) : command;
     return asking(asked, own ? { ...step, joint: "" } : step, request) ?? command.run;
   }
-  if ((await source.holding(importing("benchmark"), ...SCRIPTS)).length > 0)
-    return withVariable(command.run, SHORT_RUNS);
+  for (const [harness, variable] of Object.entries({ tinybench: SHORT_RUNS_ESM, benchmark: SHORT_RUNS }))
+    if ((await source.holding(importing(harness), ...SCRIPTS)).length > 0) return withVariable(command.run, variable);
   // Google Benchmark takes its defaults from variables, which any other program ignores.
   const usesGoogles = !command.run.includes("--benchmark_min_time") && (await googleSources(source)).length > 0;
   return usesGoogles ? withVariable(command.run, "BENCHMARK_MIN_TIME=0.1") : command.run;

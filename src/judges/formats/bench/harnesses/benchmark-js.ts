@@ -1,4 +1,4 @@
-import { onlyThese, SHORT_RUNS } from "../../../short-runs.ts";
+import { onlyThese } from "../../../short-runs.ts";
 import { failed, type Harness, headingIn, loosely, type Result, result, under } from "../harness.ts";
 
 const ROW = /^\s*(\S.*?)\s+x\s+([\d,.]+) ops\/sec\s+(?:±|\+\/-|\S)?\s*[\d.]+% \(\d+ runs? sampled\)/;
@@ -24,5 +24,5 @@ export const benchmarkJs: Harness = {
     }
     if (hasRow) yield* failures;
   },
-  only: (run, names) => (run.startsWith(SHORT_RUNS) ? `${onlyThese(names)} ${run}` : undefined),
+  only: onlyThese,
 };

@@ -1,3 +1,4 @@
+import { onlyThese } from "../../../short-runs.ts";
 import { type Harness, headingIn, loosely, result, under } from "../harness.ts";
 
 const NAME = /^task ?name$/i;
@@ -30,4 +31,5 @@ export const tinybench: Harness = {
       if (at(NAME) >= 0 && value >= 0) columns = { name: at(NAME), value, unit };
     }
   },
+  only: onlyThese,
 };
