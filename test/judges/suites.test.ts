@@ -76,12 +76,29 @@ test("asv's benchmarks are read from their files, and each is run with all its p
   );
 });
 
-test("a few of Go's benchmarks run longer on a shared core, unless the user chose their time", () => {
-  const shared = (time, many) =>
-    forSharing(`go test -benchtime=${time}`, "go test -bench", Array(many).fill("BenchmarkA"));
-  expect([shared("100ms", 1), shared("100ms", 20), shared("5x", 1)].map((run) => run.split("=")[1])).toEqual([
-    "400ms",
-    "100ms",
-    "5x",
+const GO_RUN = "go test ./... -bench=. -run='^$' -benchtime=100ms";
+const inStep = (timings, run = GO_RUN) => forSharing(run, "go test -bench", new Map(Object.entries(timings)));
+const callsIn = (run) => [...run.matchAll(/-test.benchtime=(\w+) "-test.bench=(.*?)"/g)].map((one) => one.slice(1));
+
+test("on a shared core, Go's benchmarks get a set number of calls, and those of like cost share a run", () => {
+  expect(callsIn(inStep({ BenchmarkA: 1e5, "BenchmarkB/n=1.5": 0.9e5, BenchmarkSlow: 3e9 }))).toEqual([
+    ["2048x", String.raw`^(BenchmarkA)$|^(BenchmarkB)$/^(n=1\.5)$`],
+    ["1x", "^(BenchmarkSlow)$"],
   ]);
+});
+
+test("a benchmark that no filter picks exactly keeps a time, with its other cases", () => {
+  expect(callsIn(inStep({ "BenchmarkA/x": 10, "BenchmarkA/y(2)": 1e9, "a/pkg.BenchmarkB": 10 }))).toEqual([
+    ["400ms", "^BenchmarkA$/^(x)$|^BenchmarkA$/^(y)|^BenchmarkB$"],
+  ]);
+});
+
+test.each(["go test -bench=. -benchtime=5x", `${GO_RUN} -exec wine`, "make bench"])("%s is shared as it is", (run) => {
+  expect(inStep({ BenchmarkA: 1e5 }, run)).toBe(run);
+});
+
+test("on a shared core, pytest-benchmark reads processor time, unless the user chose its timer", () => {
+  const shared = (flags) => forSharing(`pytest --benchmark-max-time=0.2${flags}`, "pytest-benchmark", new Map());
+  expect(shared("")).toContain("--benchmark-timer=time.process_time");
+  expect(shared(" --benchmark-timer=mine.clock")).not.toContain("process_time");
 });

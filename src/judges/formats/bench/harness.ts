@@ -29,9 +29,12 @@ export interface Harness {
   repeats?: RegExp | "last";
   /** The command that runs only these benchmarks, given one that is a single program with its arguments. */
   only?(run: string, names: string[]): string | undefined;
-  /** Its short run, made longer for a few benchmarks on a shared core. There the start would take most of the time. */
-  longer?(run: string): string;
+  /** Such a command as it gives the steadiest values on a shared core. */
+  shared?(run: string, timings: Timings): string | undefined;
 }
+
+/** The benchmarks of a round, each with the nanoseconds that a call takes on the slowest side. */
+export type Timings = Map<string, number>;
 
 /** A number in a harness's own table, where `3,161` is three thousand. A decimal comma is taken where it must be one. */
 export function tableNumber(written: unknown): number {

@@ -6,7 +6,7 @@ import { goalOfName } from "../input/direction.ts";
 import { documentsIn } from "../input/json.ts";
 import { detached, joined, type Text } from "../input/text.ts";
 import { type Format, type Measured, requireSuccess, Unreadable } from "../reading.ts";
-import type { Harness, Result } from "./harness.ts";
+import type { Harness, Result, Timings } from "./harness.ts";
 import { asv } from "./harnesses/asv.ts";
 import { benchmarkDotNet } from "./harnesses/benchmark-dotnet.ts";
 import { benchmarkJs } from "./harnesses/benchmark-js.ts";
@@ -56,6 +56,7 @@ const UNKNOWN =
   "printed no benchmark results that are recognised. Print METRIC name=value lines, name a number with --metric, or time the whole command with --bench or format: time";
 
 const MAX_RESULTS = 50_000;
+const LONGEST_COMMAND = 50_000;
 /** No harness prints a longer line, and patterns are slow on one. */
 const MAX_LINE = 2000;
 const RAW_SAMPLES = /^(data|samples|debug|rawData|Measurements|OriginalValues)$/;
@@ -131,17 +132,17 @@ export function partsOf(run: string): { before: string; last: string } | undefin
   return isSingle ? { before: run.slice(0, before.length), last: run.slice(before.length) } : undefined;
 }
 
-/** About two benchmarks, with their figures on memory. */
-const FEW = 6;
-
-/** A narrowed command as it is run on a shared core. */
-export const forSharing = (run: string, harness: string, names: string[]): string =>
-  (names.length <= FEW && HARNESSES.find(({ name }) => name === harness)?.longer?.(run)) || run;
+/** A command as it is run on a shared core. */
+export function forSharing(run: string, harness: string, timings: Timings): string {
+  const parts = partsOf(run.trim());
+  const command = parts && HARNESSES.find(({ name }) => name === harness)?.shared?.(parts.last, timings);
+  return parts && command && command.length < LONGEST_COMMAND ? parts.before + command : run;
+}
 
 /** The command that runs only the benchmarks behind these measurements, where that is sure to lose none of them. */
 export function narrowed(run: string, harness: string, names: string[]): string | undefined {
   // A number tells namesakes apart by their order, which a filter may change.
   const parts = names.length > 0 && !names.some((name) => / #\d+$/.test(name)) ? partsOf(run.trim()) : undefined;
   const command = parts && HARNESSES.find(({ name }) => name === harness)?.only?.(parts.last, names);
-  return parts && command && command.length < 50_000 ? parts.before + command : undefined;
+  return parts && command && command.length < LONGEST_COMMAND ? parts.before + command : undefined;
 }

@@ -10,6 +10,12 @@ import { type Side, variantOf } from "./side.ts";
 
 const RANDOM_STEPS = 2 ** 47;
 
+/** A side's place on a core, and all who are on it. */
+interface Shared {
+  seat: Seat;
+  sides: Side[];
+}
+
 /** Coarse, since a log gets a line whenever it changes. */
 function leftText(ms: number): string {
   const seconds = Math.max(10, 10 * Math.ceil(ms / 10_000));
@@ -23,17 +29,17 @@ export function runnerFor(judging: Judging, judgingOf = (_: Side): Judging => ju
   const asMeasured = (side: Side): Side =>
     (side.audit.agents.some(({ borrowed }) => borrowed) && judging.borrowers.get(side)) || side;
 
-  async function run(own: Side, { judge, seed, only, title, leftMs, limitMs }: Order, seat?: Seat): Promise<Run> {
+  async function run(own: Side, { judge, seed, only, title, leftMs, limitMs }: Order, shared?: Shared): Promise<Run> {
     const total = judge.samples ? `/${judge.samples}` : "";
     project.report.progress(judge.name, `sampling${leftText(leftMs)}`, `${title}${total}: ${own.name}`);
     const side = judging.standIn(own, judge);
     const bounded = {
       ...judge,
-      run: suites.commandFor(side, judge, only, seat !== undefined),
+      run: suites.commandFor(side, judge, only, shared?.sides),
       timeout: Math.min(judge.timeout, limitMs),
     };
     const started = performance.now();
-    const result = await judgingOf(side).run(side, bounded, seed, seat);
+    const result = await judgingOf(side).run(side, bounded, seed, shared?.seat);
     const run = { ms: performance.now() - started, log: judgingOf(side).logOf(side, judge) };
     // Finding a way that works, and building for it, happens once, and says nothing of what a round will cost.
     if (!isFailure(result)) return { ...run, ms: (result.way && result.ms) || run.ms, reading: result };
@@ -47,7 +53,9 @@ export function runnerFor(judging: Judging, judgingOf = (_: Side): Judging => ju
     async runTogether(sides, order) {
       const core = await shareCore(project.env, sides.length, order.seed);
       const judge = { ...order.judge, timeout: sides.length * order.judge.timeout };
-      const runs = core.seats.map((seat, n) => run(sides[n] as Side, { ...order, judge }, seat).finally(seat.leave));
+      const runs = core.seats.map((seat, n) =>
+        run(sides[n] as Side, { ...order, judge }, { seat, sides }).finally(seat.leave),
+      );
       return settleAll(runs).finally(core.close);
     },
     async ready(sides, judge) {

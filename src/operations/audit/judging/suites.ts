@@ -1,6 +1,7 @@
 // What the sides' harnesses say that they have, and the commands that run some of that.
 import type { Project } from "../../../engine/project.ts";
 import { patchBetween } from "../../../git/diff.ts";
+import type { Timings } from "../../../judges/formats/bench/harness.ts";
 import { forSharing, narrowed } from "../../../judges/formats/bench/index.ts";
 import { isMeasurement } from "../../../judges/formats/index.ts";
 import type { Judge } from "../../../judges/panel/panel.ts";
@@ -12,7 +13,9 @@ import {
   matching,
   nearestFirst,
 } from "../../../judges/suites/index.ts";
-import { isBehind } from "../../../verdict/findings/benchmarks.ts";
+import type { AgentResult } from "../../../ledger/schemas/audit.ts";
+import { agentIn } from "../../../verdict/audited.ts";
+import { benchmarkNames, isBehind } from "../../../verdict/findings/benchmarks.ts";
 import type { Checkout } from "../../../workspace/checkout.ts";
 import type { Side } from "./side.ts";
 
@@ -80,13 +83,27 @@ export class Suites {
     return narrowed(judge.run ?? "", this.harnesses.get(judge.name) ?? listerFor(judge)?.harness ?? "", names);
   }
 
-  /** The command for a run of these measurements, or of all. */
-  commandFor(side: Side, judge: Judge, only: string[] | undefined, isShared = false): string | undefined {
-    const part = only && this.narrowed(judge, only);
-    const run = (part && isShared ? forSharing(part, this.harnesses.get(judge.name) ?? "", only) : part) ?? judge.run;
+  /** The command for a run of these measurements, or of all. `together` are the sides that share a core for it. */
+  commandFor(side: Side, judge: Judge, only: string[] | undefined, together?: Side[]): string | undefined {
+    const part = (only && this.narrowed(judge, only)) ?? judge.run;
     const listed = this.listings.get(`${side.commit} ${judge.name}`) ?? [];
     const behind = (name: string): Listed[] => listed.filter((one) => isBehind(one.name, name));
     const isKnown = only?.every((name) => behind(name).length > 0) ?? true;
-    return run && isKnown ? commandWithin(judge, run, only?.flatMap(behind) ?? listed) : run;
+    const run = part && isKnown ? commandWithin(judge, part, only?.flatMap(behind) ?? listed) : part;
+    const results = together?.flatMap(({ audit }) => agentIn(audit, judge.name) ?? []) ?? [];
+    const harness = results[0]?.harness;
+    return run && harness ? forSharing(run, harness, timingsIn(results, only)) : run;
   }
+}
+
+function timingsIn(results: AgentResult[], only: string[] | undefined): Timings {
+  const timings: Timings = new Map();
+  for (const { measurements = [] } of results) {
+    const benchmarks = benchmarkNames(measurements);
+    const wanted = only && new Set(only.map((name) => benchmarks.get(name)));
+    for (const { name, unit, value } of measurements)
+      if (unit === "ns" && benchmarks.get(name) === name && (wanted?.has(name) ?? true))
+        timings.set(name, Math.max(value, timings.get(name) ?? 0));
+  }
+  return timings;
 }

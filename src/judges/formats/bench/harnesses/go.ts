@@ -1,7 +1,7 @@
 import { tryJson } from "../../../../base/disk/decode.ts";
 import { anyCase, asText } from "../../../../base/disk/lenient.ts";
 import { quote } from "../../../../base/text/words.ts";
-import { anyOf, failed, type Harness, type Result, result } from "../harness.ts";
+import { anyOf, failed, type Harness, type Result, result, type Timings } from "../harness.ts";
 
 const NAME = /^(Benchmark(?!\p{Ll})\S*)(?:\s+|$)(.*)/u;
 const VALUES = /^\s*\d+((?:\s+(?:[-+]?[\d.]+(?:e[-+]?\d+)?|NaN|[-+]?Inf)\s+\S+)+)$/;
@@ -33,6 +33,38 @@ function namesOf(name: string, pkg: string, suffix = ""): string[] {
 function filterFor(name: string): string | undefined {
   const [, top, sub, after] = /(?:^|\.)(Benchmark[\p{L}\p{N}_]*)(?=[-/ ]|$)(?:\/([\w=,.:+]+)(.?))?/u.exec(name) ?? [];
   return top && `^${top}$${sub ? `/^${anyOf([sub])}${/^[/ ]?$/.test(after ?? "") ? "$" : ""}` : ""}`;
+}
+
+/** The processor time of one side's calls in a shared round: for each benchmark, and as a rule for all of them. */
+const SHARED_NS = { least: 50e6, most: 200e6, all: 1000e6 };
+
+/** A name that a filter matches exactly, so that no slower benchmark is called as often as it. */
+const PLAIN_NAME = /^Benchmark\w*(\/[\w=,.:+-]+)*$/;
+
+/**
+ * Go finds its number of calls by trial, which takes each side another time, and so they would meet different noise.
+ * With that number given they stay in step. `-exec` runs the test program, linked once, for each number.
+ */
+function inStep(run: string, timings: Timings): string | undefined {
+  if (!/\bgo test\b.* -benchtime=100ms\b/.test(run) || /\s--?(exec|args|json)\b/.test(run)) return undefined;
+  const each = Math.max(SHARED_NS.least, Math.min(SHARED_NS.most, SHARED_NS.all / timings.size));
+  const filters = new Map<string, Set<string | undefined>>();
+  const topOf = (name: string): string => name.replace(/[/ ].*/s, "");
+  const inexact = new Set([...timings].flatMap(([name, ns]) => (PLAIN_NAME.test(name) && ns > 0 ? [] : topOf(name))));
+  for (const [name, ns] of timings) {
+    const [time, filter] = inexact.has(topOf(name))
+      ? [`${Math.round((2 * each) / 1e6)}ms`, filterFor(name)]
+      : [
+          `${2 ** Math.max(0, Math.round(Math.log2(each / ns)))}x`,
+          name.replace(/[^/]+/g, (level) => `^${anyOf([level])}$`),
+        ];
+    filters.set(time, (filters.get(time) ?? new Set()).add(filter));
+  }
+  if (filters.size === 0 || [...filters.values()].some((some) => some.has(undefined))) return undefined;
+  const runs = [...filters].map(
+    ([time, some]) => `"$0" "$@" -test.benchtime=${time} "-test.bench=${[...some].join("|")}"`,
+  );
+  return `${run} -exec ${quote(`sh -c '${runs.join(" && ")}'`)}`;
 }
 
 /** `go test -bench`: a line for each benchmark, with pairs of value and unit. What it logs may split that line. */
@@ -70,7 +102,7 @@ export const goBench: Harness = {
     }
     if (hasRow) yield* silent.map((name) => failed(name));
   },
-  longer: (run) => run.replace(" -benchtime=100ms", " -benchtime=400ms"),
+  shared: inStep,
   only(run, names) {
     if (!/\bgo test\b/.test(run) || run.match(BENCH_FLAG)?.length !== 1 || run.match(/bench[= ]/g)?.length !== 1)
       return undefined;

@@ -81,4 +81,9 @@ export const pytestBenchmark: Harness = {
       ),
   fromLines: (lines) => withPytestFailures(lines, rowsIn),
   only: withKeywords,
+  // By the wall clock, one turn of the other side would ruin the few trial calls from which it plans its rounds.
+  shared: (run) =>
+    /\bpytest\b.*--benchmark-max-time=/.test(run) && !/\s--(benchmark-(timer|min-time)|\s|$)/.test(run)
+      ? `${run} --benchmark-timer=time.process_time --benchmark-min-time=0.0005`
+      : undefined,
 };
