@@ -41,6 +41,8 @@ export class Panels {
   private readonly others = new Map<string, Panels>();
   /** What detection has to say, once a panel is about to judge. */
   private leftOut: string[] = [];
+  /** A command that may be a benchmark, where detection found none. */
+  likely: string | undefined;
 
   constructor(
     private readonly project: Project,
@@ -74,6 +76,7 @@ export class Panels {
     if (own || name !== DEFAULT) return own;
     const detected = await detect(git.at(root), env, this.policy.variant?.bench_from ?? this.policy.variant?.new_from);
     this.leftOut = detected.leftOut.filter((sentence) => !(this.policy.variant?.bench && sentence.includes("--bench")));
+    this.likely = detected.likely;
     return detected.judges.length > 0 ? panelFrom(root, name, panelTemplate(name, detected), null) : undefined;
   }
 

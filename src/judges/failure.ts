@@ -8,6 +8,8 @@ export interface Failure {
   /** It was stopped because the budget was spent, which says nothing about the candidate. */
   outOfBudget?: boolean;
   malformed?: boolean;
+  /** It is a benchmark of no known harness: the command as `--bench` would take it. */
+  unread?: string;
   timedOut?: boolean;
   /** Another run would end the same way. */
   hopeless?: boolean;

@@ -17,7 +17,7 @@ import { CAUSE_TAIL, causeIn, missingToolIn } from "./cause.ts";
 import { expectExports } from "./exports.ts";
 import type { Failure } from "./failure.ts";
 import { isMeasurement } from "./formats/index.ts";
-import { type Reading, Unreadable } from "./formats/reading.ts";
+import { type Reading, Unreadable, Unrecognised } from "./formats/reading.ts";
 import { ignoredCause } from "./ignored.ts";
 import type { Judge } from "./panel/panel.ts";
 import { nameMatcher } from "./panel/variant.ts";
@@ -25,7 +25,7 @@ import { promptFor, type Reviewed, retryNote } from "./prompt.ts";
 import { expectResult, OUTPUT_LIMIT } from "./read.ts";
 import { probeVariable } from "./same/probe.ts";
 import { shortRuns } from "./short-runs.ts";
-import type { Tried, Ways } from "./ways.ts";
+import { asWritten, type Tried, type Ways } from "./ways.ts";
 
 /** A log keeps the end of each stream. */
 const LOG_TAIL = MB;
@@ -140,6 +140,8 @@ async function runOnce(
   } catch (error) {
     // A parser that chokes on a judge's output fails that judge, not the audit.
     const failure = error instanceof Unreadable ? error.message : `gave output that could not be read (${error})`;
+    if (error instanceof Unrecognised && !replayed)
+      return { run: { failure, malformed: true, unread: asWritten(judge) } };
     return {
       run: { failure, cause: cause ?? replayed ?? causeIn(...ends), malformed: code === 0 },
       hasFailed,

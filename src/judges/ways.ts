@@ -30,6 +30,10 @@ export function wayOf(judge: Judge, way = 0): Judge {
   };
 }
 
+/** Its command without the flags and variables that detection added. */
+export const asWritten = (judge: Judge): string | undefined =>
+  (judge.otherwise?.find(({ when, build }) => when === "no-result" && build === judge.build) ?? judge).run;
+
 function nextWay(judge: Judge, way: number, { run, hasFailed, missingTool }: Tried): number | undefined {
   // Flags that were added can also make a command end well and report nothing.
   if (!hasFailed && !("failure" in run && run.malformed && judge.format !== "bench")) return undefined;
@@ -108,6 +112,6 @@ async function search(judge: Judge, tried: (way: number) => Promise<Tried>): Pro
 /** No way worked. The project's own words say why better than a complaint about a flag that was added. */
 function unsettled(judge: Judge, tries: Map<number, Tried>): Run {
   const { run, missingTool } = tries.get(0) as Tried;
-  const asWritten = !missingTool && wayOf(judge, 1).build === judge.build ? tries.get(1)?.run : undefined;
-  return { ...run, cause: asWritten?.cause ?? run.cause };
+  const plain = !missingTool && wayOf(judge, 1).build === judge.build ? tries.get(1)?.run : undefined;
+  return { ...run, cause: plain?.cause ?? run.cause };
 }

@@ -79,6 +79,10 @@ const confused: Finder = ({ name, own, before, changes }) => {
 
 const comparedNothing: Finder = ({ name, own, before, changes }) => {
   if (changes.length > 0 || (gaveNoResult(own) && !gaveNoResult(before))) return false;
+  if (own.unread && before.unread) {
+    const message = `${own.agent} compared nothing, since its output is of no known harness. To time it, and read the times that it prints, add --bench ${quote(own.unread)}`;
+    return { about: "benchmarks", check: "cannot", holds: false, message };
+  }
   const why = !gaveNoResult(before)
     ? "The two sides have no measurement in common. To give both the same benchmarks, add --bench-from <ref>."
     : gaveNoResult(own)

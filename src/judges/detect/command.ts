@@ -40,8 +40,8 @@ export interface Offers extends Partial<Record<Role, Command>> {
   moreTests?: Command[];
   /** What builds the project, for a benchmark that turns out to need it. */
   build?: string;
-  /** Sentences on what it has and no judge runs. */
-  leftOut?: string[];
+  /** Programs that may be benchmarks, of no known harness. */
+  likely?: string[];
   /** The harness that its benchmarks need, if that is not installed. */
   lacks?: string;
 }

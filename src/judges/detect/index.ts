@@ -1,7 +1,7 @@
 // Finds the judges of a project that has no panel: its own tests, lint, type check and benchmarks.
 import { basename } from "node:path";
 import type { Environment } from "../../base/context.ts";
-import { some } from "../../base/text/words.ts";
+import { quote, some } from "../../base/text/words.ts";
 import type { Git } from "../../git/git.ts";
 import type { Detected, Found } from "../panel/template.ts";
 import { checkOf, otherGates } from "./checks.ts";
@@ -116,7 +116,8 @@ async function suitesIn({ top, modules }: Survey): Promise<Suite[]> {
   return all.length === 1 && own.length === 0 ? all.map((suite) => ({ ...suite, name: "bench" })) : all;
 }
 
-async function addBenchmarks(survey: Survey, { judges, leftOut }: Detected): Promise<void> {
+async function addBenchmarks(survey: Survey, detected: Detected): Promise<void> {
+  const { judges, leftOut } = detected;
   const suites = (await suitesIn(survey)).map((suite, n, all) =>
     all.findIndex(({ name }) => name === suite.name) < n ? { ...suite, name: `${suite.name}:${n + 1}` } : suite,
   );
@@ -130,13 +131,17 @@ async function addBenchmarks(survey: Survey, { judges, leftOut }: Detected): Pro
   if (rest.length > 0)
     leftOut.push(`Only ${MAX_SUITES} benchmark suites are run, and not ${some(rest)}. --bench runs any one.`);
   if (suites.length > 0) return;
-  const projects = survey.modules.filter(({ kind, isJudged }) => kind === "project" && isJudged);
-  for (const { usual } of [survey.top, ...(await Promise.all(projects.map(({ offered }) => offered())))])
-    for (const offers of usual) {
-      if (offers.lacks) leftOut.push(notInstalled("The benchmark suite", offers.lacks));
-      leftOut.push(...(offers.leftOut ?? []));
-    }
-  leftOut.push(...likelyBenchmarks(survey.top.source));
+  const projects = survey.modules.filter(({ kind, isJudged }) => kind !== "crate" && isJudged);
+  const all = [survey.top, ...(await Promise.all(projects.map(({ offered }) => offered())))];
+  const lacking = all.flatMap(({ usual }) => usual).flatMap(({ lacks }) => lacks ?? []);
+  leftOut.push(...lacking.map((harness) => notInstalled("The benchmark suite", harness)));
+  if (lacking.length > 0) return;
+  const likely = (await Promise.all(all.map(likelyBenchmarks))).flat();
+  detected.likely = likely[0];
+  if (likely.length > 0)
+    leftOut.push(
+      `No known harness was found. To time what may be a benchmark, add --bench with ${some(likely.map(quote), 3)}`,
+    );
 }
 
 /** `git` is in the main checkout. With `benchFrom`, the benchmarks are those of that commit; with `from`, all is. */

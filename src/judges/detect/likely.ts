@@ -1,27 +1,54 @@
-// Scripts that look like benchmarks and use no known harness. Only `--bench` may time one as a whole, so they are suggested.
-import { quote, some } from "../../base/text/words.ts";
-import type { Source } from "./source.ts";
+// What looks like a benchmark and uses no known harness. Only `--bench` may time that as a whole, so it is suggested.
+import { extname } from "node:path";
+import { quote } from "../../base/text/words.ts";
+import { packageJson } from "../../workspace/manifests.ts";
+import { inFolder } from "./command.ts";
+import type { Offered } from "./offered.ts";
+import type { RecipeBook } from "./recipes.ts";
+import { CHORE } from "./scripts.ts";
 
-const LIKELY =
-  /^((bench|benchmarks?|perf|tests?|scripts|tools)\/)?(bench(marks?)?|perf(ormance)?)\.\w+$|^(bench|benchmarks?|perf)\/(index|main|run)\.\w+$/;
+const NAMED = /bench|(^|[\W_])perf(ormance|test)?($|[\W_])/i;
+/** In a folder of benchmarks, beside the tests and scripts, or at the top. */
+const PLACED = /^((tests?|scripts|tools|examples)\/)?((bench\w*|perf|performance)\/)?[^/]+$/;
+const HELPER = /(^|\/)(_|util|helper|common|conftest|setup|data|fixture|plot|compare)|\.(config|d|min)\./;
+const MAIN = /(^|\/)(bench(marks?)?|perf(ormance)?|index|main|run)\.\w+$/;
 
-const RUNNERS: Record<string, string> = {
-  js: "node",
-  mjs: "node",
-  cjs: "node",
-  py: "PYTHONPATH=. python3",
-  sh: "sh",
-  rb: "ruby",
-};
+const RUNNERS: Record<string, string> = { js: "node", mjs: "node", cjs: "node", sh: "sh", rb: "ruby" };
 
-export function likelyBenchmarks({ files }: Source): string[] {
-  const found = files.flatMap((file) => {
-    const runner = LIKELY.test(file) && RUNNERS[file.replace(/.*\./, "")];
-    return runner ? { file, command: `${runner} ${file}` } : [];
-  });
-  const [first] = found;
-  const names = some(found.map(({ file }) => file));
-  return first
-    ? [`${names} may be a benchmark, but of no known harness. To time it, add --bench ${quote(first.command)}`]
-    : [];
+/** Whether a target of this name makes a program, and does not run it. */
+export function makesProgram({ runner, recipes }: RecipeBook, name: string): boolean {
+  const { body = "" } = recipes.get(name) ?? {};
+  return runner === "make" && /\s-o ?(\S+)[^\n;&]*$/.exec(body)?.[1]?.replace("$@", name) === name;
+}
+
+const recipesIn = (book: RecipeBook): string[] =>
+  [...book.recipes.keys()]
+    .filter((name) => NAMED.test(name) && !CHORE.test(name) && !/^(pre|post|build|clean)|[.$%]/.test(name))
+    .map((name) => (makesProgram(book, name) ? `./${name}` : `${book.runner} ${quote(name)}`));
+
+async function scriptsIn({ source }: Offered): Promise<string[]> {
+  const { devDependencies } = await source.manifest("package.json", packageJson);
+  const runners: Record<string, string | false> = {
+    ...RUNNERS,
+    ts: "tsx" in devDependencies && "node --import tsx",
+    py: `PYTHONPATH=${source.files.some((file) => /^src\/.*\.py$/.test(file)) ? "src" : "."} python3`,
+  };
+  return source.files
+    .filter((file) => NAMED.test(file) && PLACED.test(file) && !HELPER.test(file))
+    .sort((a, b) => Number(MAIN.test(b)) - Number(MAIN.test(a)))
+    .flatMap((file) => {
+      const runner = runners[extname(file).slice(1)];
+      return runner ? `${runner} ${quote(file)}` : [];
+    });
+}
+
+/** Commands, from the repository's top. The project's own recipes come first. */
+export async function likelyBenchmarks(offered: Offered): Promise<string[]> {
+  const { source, books, usual } = offered;
+  const all = [
+    ...books.flatMap(recipesIn),
+    ...usual.flatMap(({ likely = [] }) => likely),
+    ...(await scriptsIn(offered)),
+  ];
+  return all.map((run) => inFolder(source.folder, run));
 }

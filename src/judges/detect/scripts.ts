@@ -15,7 +15,7 @@ const ONLY_TESTS = /^(tests?[:_-]?(unit|only|run|node|js)|unit([:_-]?tests?)?)$/
 const SUITES = ["bench", "benchmark", "benchmarks", "test:bench", "test:benchmark"];
 const PART = /^bench(mark)?s?:/;
 /** These look after benchmarks, or run them in another way. */
-const CHORE =
+export const CHORE =
   /[:_-](watch|ui|dev|debug|save|update|write|record|baseline|compare|cmp|diff|check|report|docs?|chart|plot|build|compile|setup|install|prepare|clean|download|generate|prof|profile|flame|ci|publish|upload|browser|deno|bun)([:_-]|$)/;
 
 const CALL =

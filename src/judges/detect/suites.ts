@@ -1,10 +1,12 @@
 // A project's benchmarks, as judges.
-import { join } from "node:path";
+import { join, normalize } from "node:path";
+import { quote } from "../../base/text/words.ts";
 import type { Found, OtherWay, Way } from "../panel/template.ts";
 import { buildOf } from "./checks.ts";
 import { type Command, callIn, inFolder, inTurn } from "./command.ts";
 import { installBefore, workspaceBuild } from "./languages/javascript.ts";
 import { cargoBenchmarks } from "./languages/rust.ts";
+import { makesProgram } from "./likely.ts";
 import type { Offered } from "./offered.ts";
 import { shortened } from "./short.ts";
 
@@ -20,7 +22,9 @@ export async function suitesOf({ source, own, usual }: Offered): Promise<[string
 }
 
 /** The build to try for a benchmark that fails without one. Cargo and Go build what their own benchmarks need. */
-async function lastResort({ source, workspace, own, usual }: Offered, { run, steps }: Command) {
+async function lastResort({ source, workspace, books, own, usual }: Offered, { run, steps }: Command) {
+  const program = normalize(steps.at(-1)?.words[0] ?? "");
+  if (books.some((book) => makesProgram(book, program))) return inFolder(source.folder, `make ${quote(program)}`);
   if (steps.some((step) => callIn(step, ["cargo", "go", "pytest"]))) return undefined;
   const outer = workspace && (await workspaceBuild(workspace));
   if (workspace && outer) return inFolder(workspace.folder, outer);

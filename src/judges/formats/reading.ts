@@ -104,6 +104,9 @@ export type Format = (output: Output, judge: Asked) => Reading;
 /** The judge gave no usable result. The message completes "the judge …". */
 export class Unreadable extends Error {}
 
+/** It ended well, and printed nothing that a known harness does. */
+export class Unrecognised extends Unreadable {}
+
 /** For formats whose output cannot tell a failure from a crash. */
 export function requireSuccess({ code }: Output): void {
   if (code !== 0) throw new Unreadable(`exited with ${code}`);

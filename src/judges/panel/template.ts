@@ -25,6 +25,8 @@ export interface Detected {
   /** Sentences on what the project has and the panel lacks. */
   leftOut: string[];
   untested?: Untested[];
+  /** Where it has no benchmark of a known harness, the command that is likeliest to be one. */
+  likely?: string;
 }
 
 /** For all benchmarks together, which leaves time for setup and tests in a ten-minute wait. */

@@ -134,6 +134,8 @@ const agent = z.object({
   stopped_early: z.optional(text),
   /** Where its command failed: the line of the output that says why. */
   cause: z.optional(text),
+  /** A benchmark command whose output is of no known harness. */
+  unread: z.optional(text),
   /** It left files that a later judge may need. Unset, it may have. */
   builds: z.optional(z.boolean()),
   /** The tracked files that it rewrote, each with a digest of the change. */

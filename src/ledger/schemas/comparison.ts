@@ -106,6 +106,7 @@ export const comparisonSchema = z.object({
   judges: z.array(
     z.object({
       name: text,
+      format: z.optional(text),
       weight: z.number(),
       required: z.boolean(),
       winner: z.nullable(text),

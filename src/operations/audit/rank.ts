@@ -62,6 +62,8 @@ export interface Ranked extends HoldRules {
   /** One ref was asked about, so the answer is whether it is faster and works. */
   isQuestion?: boolean;
   panelChange?: string;
+  /** A command that may be a benchmark, where none was detected. */
+  likely?: string;
   /** The command that ranks them again. */
   command: string;
   /** The command that ranks them again and merges the winner, if there is one. */
@@ -233,6 +235,7 @@ export async function auditForRanking(project: Project, options: RankOptions): P
     sides: [...sides, ...(await auditedElsewhere(project, panels, options, sides))],
     failed,
     panelChange,
+    likely: panels.likely,
     isQuestion,
     inOrder: Boolean(options.refs?.length),
     group,

@@ -79,7 +79,7 @@ export function describe(decision: Decision, candidates: Compared[], asked: Aske
       ship: asked.shipCommand,
       forks: columns.filter(({ fork }) => fork),
     }),
-    answer: asked.isQuestion && columns[0] ? answerFor(gaps, columns[0], asked.command) : undefined,
+    answer: asked.isQuestion && columns[0] ? answerFor(gaps, columns[0], asked.command, asked.likely) : undefined,
     risks: asked.panelChange ? [asked.panelChange] : [],
     panel_change: asked.panelChange,
     holds: holds.map(({ of, ...hold }) => ({ ...hold, branch: of.name })),
@@ -144,6 +144,8 @@ export function compareSoFar({ candidates, baseline, isQuestion }: SoFar, now: D
   };
   const found = describe(decide(columns, baseline && asCompared(baseline)), columns, asked, now);
   const open = { word: "unknown", detail: "the ranking has not ended" } as const;
-  const answer = found.answer && { faster: open, works: open };
+  const { word = "", detail } = found.answer?.faster ?? {};
+  const faster = /^(yes|no|mixed)$/.test(word) ? { ...open, detail: `${open.detail}. So far: ${detail}` } : open;
+  const answer = found.answer && { faster, works: open };
   return { ...found, partial: true, winner: null, recommendation: "continue", advice: "", holds: [], tied: [], answer };
 }

@@ -72,7 +72,7 @@ function cellOf(gaps: Gaps, one: Audited, judge: string): Cell | null {
 
 export function rowsOf(gaps: Gaps, candidates: Audited[]): Comparison["judges"] {
   const { baseline, reference } = gaps;
-  return gaps.judges.map(({ agent: name, weight, required = false, rules }) => {
+  return gaps.judges.map(({ agent: name, format, weight, required = false, rules }) => {
     const ran = candidates.filter(({ audit }) => agentIn(audit, name)?.skipped !== true);
     const points = (one: Audited): number => (agentIn(one.audit, name) ? gaps.lead(one, reference, name).points : -101);
     const rivals = ran.length > 1 || !baseline ? ran : [...ran, baseline];
@@ -84,6 +84,7 @@ export function rowsOf(gaps: Gaps, candidates: Audited[]): Comparison["judges"] 
       changeCell(null, gaps.lead(one, reference, name).overall, "lower", true);
     return {
       name,
+      format,
       weight,
       required,
       winner: lead?.side === 1 ? (first?.name ?? null) : null,

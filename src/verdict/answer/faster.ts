@@ -1,10 +1,10 @@
 // The first of the two lines that answer for one change: is it faster?
 
 import { estimateText, isSpeed, withoutRepeatedRates } from "../../base/text/changes.ts";
-import { count } from "../../base/text/words.ts";
+import { count, quote } from "../../base/text/words.ts";
 import type { Hold } from "../../ledger/schemas/audit.ts";
 import type { Answer, Omission } from "../../ledger/schemas/comparison.ts";
-import { type Audited, isMeasured } from "../audited.ts";
+import { type Audited, agentIn, isMeasured } from "../audited.ts";
 import { intervalOf, ratioFor } from "../findings/change.ts";
 import { changesOf, type JudgedChange, meanText, wordsFor } from "../findings/judged.ts";
 import type { Gaps } from "../gaps.ts";
@@ -39,12 +39,18 @@ export interface Asked {
   holds: Hold[];
   /** The command that was run. */
   rank: string;
+  /** A command that may be a benchmark, where none was detected. */
+  likely?: string;
 }
 
-export function isFaster({ gaps, candidate, baseline, omissions, holds, rank }: Asked): Answer {
+export function isFaster({ gaps, candidate, baseline, omissions, holds, rank, likely }: Asked): Answer {
   const judges = candidate.audit.agents.filter(isMeasured);
-  if (judges.length === 0)
-    return { word: "not checked", detail: `no benchmark was found. Name one:  ${rank} --bench <command>` };
+  if (judges.length === 0) {
+    const advice = likely
+      ? `This may be one:  ${rank} --bench ${quote(likely)}`
+      : `Name one:  ${rank} --bench <command>`;
+    return { word: "not checked", detail: `no benchmark was found. ${advice}` };
+  }
   if (candidate.files !== undefined && candidate.files === baseline.files)
     return {
       word: "no",
@@ -56,6 +62,12 @@ export function isFaster({ gaps, candidate, baseline, omissions, holds, rank }: 
   const changes = every.filter(({ mine }) => shown.has(mine));
   const obstacle = omissions.find(({ about, check }) => about === "benchmarks" && check !== "passes");
   const isBlind = changes.every(({ mine, judge }) => mine.guessed || judge.replayed);
+  const unread = judges.find(({ agent, unread }) => unread && agentIn(baseline.audit, agent)?.unread)?.unread;
+  if (unread && changes.length === 0)
+    return {
+      word: "unknown",
+      detail: `its benchmark uses no known harness. Time it:  ${rank} --bench ${quote(unread)}`,
+    };
   if (obstacle && isBlind) return { word: "unknown", detail: obstacle.message };
   if (changes.length === 0) return { word: "unknown", detail: "nothing was measured" };
 

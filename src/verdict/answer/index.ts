@@ -9,10 +9,10 @@ import { omissionsOf } from "../unchecked.ts";
 import { isFaster } from "./faster.ts";
 import { works } from "./works.ts";
 
-export function answerFor(gaps: Gaps, candidate: Audited, rank: string): Comparison["answer"] {
+export function answerFor(gaps: Gaps, candidate: Audited, rank: string, likely?: string): Comparison["answer"] {
   const { baseline } = gaps;
   if (!baseline) return undefined;
   const omissions = omissionsOf(candidate, baseline, changesOf(gaps, candidate, baseline));
-  const asked = { gaps, candidate, baseline, omissions, holds: holdsOf(gaps, candidate), rank };
+  const asked = { gaps, candidate, baseline, omissions, holds: holdsOf(gaps, candidate), rank, likely };
   return { faster: isFaster(asked), works: works(asked) };
 }

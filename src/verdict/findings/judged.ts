@@ -19,7 +19,7 @@ export function changesOf(gaps: Gaps, candidate: Audited, other: Audited): Judge
     gaps.lead(candidate, other, judge.agent).changes.map((change, _, all) => ({
       ...change,
       judge,
-      title: all.length > 1 ? `${judge.agent}: ${change.mine.name}` : judge.agent,
+      title: all.length > 1 || judge.not_run?.length ? `${judge.agent}: ${change.mine.name}` : judge.agent,
     })),
   );
 }

@@ -135,7 +135,9 @@ function planRound<S extends Audited>(
   const batch = explores && question && able.length > 1 && unexplored.length > 0 ? batchFor(unexplored) : undefined;
   const doubt = question?.(patienceOf(sampling));
   const share = doubt?.real?.length ? EXPLORING_SHARE.least : EXPLORING_SHARE.most;
-  if (typeof batch === "object" && spentOn(sampling) < share * limitOf(sampling)) return batch;
+  // Later rounds are not counted, or one noisy benchmark would keep the rest from ever running.
+  const exploredMs = (): number => Math.min(spentOn(sampling), sum(costsOf(able, judge, namesIn(able, judge))));
+  if (typeof batch === "object" && exploredMs() < share * limitOf(sampling)) return batch;
   if (!doubt) return batch ?? "settled";
   const due = able.filter((side) => side.isBaseline || doubt.candidates.includes(side));
   if (!doubt.candidates.some((side) => due.includes(side as S)) || (due.length < 2 && sampling.sides.length > 1))

@@ -31,6 +31,11 @@ const ONLY_ONCE = "fails when it runs again in one checkout, so it has one sampl
 export const onlyFor = (side: Audited, judge: Judge, { only, isBatch }: Round<Audited>): string[] | undefined =>
   isBatch ? only?.filter((name) => resultOf(side, judge).listed?.includes(name) ?? true) : only;
 
+const withFailure = (judge: Judge, log: string, failure: Run["failure"]): AgentResult => ({
+  ...failedResult(judge, log, failure?.failure ?? "failed", failure?.cause),
+  unread: failure?.unread,
+});
+
 /** After a batch. A crash in it costs those benchmarks, and the rest of the suite goes on. */
 function afterBatch(result: AgentResult, judge: Judge, batch: string[], { failure, ms, log }: Run): AgentResult {
   const not_run = result.not_run?.filter((name) => !batch.includes(name));
@@ -38,7 +43,7 @@ function afterBatch(result: AgentResult, judge: Judge, batch: string[], { failur
   // If its first two batches both fail, it is not their benchmarks that are broken.
   return hasResult(result) || (not_run?.length && !result.broken)
     ? { ...result, not_run, broken: [...(result.broken ?? []), ...batch], cause: failure.cause }
-    : failedResult(judge, log, failure.failure, failure.cause);
+    : withFailure(judge, log, failure);
 }
 
 /** False if the budget ended during the round, which is then not counted. */
@@ -73,7 +78,7 @@ export function record<S extends Audited>(
       if (isLast) result.runs_once = true;
       if (reading.way) result.runs_whole = true;
       if (!only) result.not_run = undefined;
-    } else if (!isBatch) result = failedResult(judge, log, failure?.failure ?? "failed", failure?.cause);
+    } else if (!isBatch) result = withFailure(judge, log, failure);
     side.isNew = true;
     setResult(side, isBatch && only && !isNarrowingBroken ? afterBatch(result, judge, only, run) : result);
   }

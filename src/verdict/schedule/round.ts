@@ -1,7 +1,7 @@
 // Running one round: its warm-up, its order and its retries.
 
 import { shuffle, sum } from "simple-statistics";
-import type { Audited } from "../audited.ts";
+import { type Audited, hasResult } from "../audited.ts";
 import { isLong } from "./cost.ts";
 import { sharedRoundsOf } from "./pairing.ts";
 import type { Round } from "./plan.ts";
@@ -16,7 +16,7 @@ const newSeed = ({ random }: Pick<Runner<Audited>, "random">): number => 1 + Mat
 /** A first run that takes this many times as long as another side's may have filled a cache for it. */
 const SLOW_START = 1.1;
 
-/** A crash is tried again. A timeout, a missing program and a model's failure are not. */
+/** A crash is tried again. A timeout, a missing program, a model's failure and output that was never read are not. */
 async function runWithRetries<S extends Audited>(
   runner: Runner<S>,
   side: S,
@@ -25,11 +25,9 @@ async function runWithRetries<S extends Audited>(
   const { run: command, retries } = order.judge;
   let run = await runner.run(side, order);
   let allMs = run.ms;
-  for (
-    let tries = 0;
-    run.failure && !run.failure.hopeless && !run.failure.timedOut && command && tries < retries;
-    tries++
-  ) {
+  const mayPass = ({ hopeless, timedOut, unread }: NonNullable<Run["failure"]>): boolean =>
+    !hopeless && !timedOut && (!unread || hasResult(resultOf(side, order.judge)));
+  for (let tries = 0; run.failure && mayPass(run.failure) && command && tries < retries; tries++) {
     const note = `crashed in one run, and was tried again: it ${run.failure.failure}`;
     run = await runner.run(side, order);
     allMs += run.ms;

@@ -175,7 +175,12 @@ function rowsFor(comparison: Comparison, judge: JudgeRow, n: number, limits: typ
     isBest: !comparison.answer && judge.winner === column.name,
     failed: column.failed_gates.includes(judge.name),
   }));
-  return [{ label: judge.name, isGate: judge.required, cells }, ...(parts as TableRow[])];
+  // A suite that has reached only one benchmark has no row for it.
+  const isNamed = only && !judge.mean && judge.format === "bench" && only.name !== judge.name && only.unit;
+  return [
+    { label: isNamed ? `${judge.name}: ${only.name}` : judge.name, isGate: judge.required, cells },
+    ...(parts as TableRow[]),
+  ];
 }
 
 export function judgeRows(comparison: Comparison, limits = AT_A_GLANCE): TableRow[] {

@@ -104,7 +104,6 @@ export function renderComparison(comparison: Comparison, style: Style, showNext 
     tables.includes("≈") && "≈ within noise",
   ];
   const top = [tables, ...wrap(legend.filter(Boolean).join("   "), style.width).map(style.dim), ""];
-  if (comparison.partial) return [...top, line("Partial", "These are the results so far, and no verdict.")].join("\n");
   const noted = notes.map(([label, text]) =>
     line(label, text).replace(label, label === "Risk" || label === "Note" ? style.yellow : style.red),
   );
@@ -118,6 +117,8 @@ export function renderComparison(comparison: Comparison, style: Style, showNext 
       style.bold((word === "yes" ? style.green : word === "no" ? style.red : style.yellow)(word)),
     ),
   );
+  if (comparison.partial)
+    return [...top, line("Partial", "These are the results so far, and no verdict."), ...answers].join("\n");
   // Neither line can tell of a judge that is no gate and measures nothing.
   const hasOtherNews = comparison.judges.some(
     ({ required, measurements, gap }) => !required && !measurements?.length && gap !== "noise",

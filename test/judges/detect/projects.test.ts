@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { quote } from "../../../src/base/text/words.ts";
 import { withShortRuns } from "../../../src/judges/detect/index.ts";
 import { withVariant } from "../../../src/judges/panel/variant.ts";
 import { detected, installed, python, scripts } from "../../support/detected.ts";
@@ -165,9 +166,17 @@ test("a target that only lists benchmarks gives way to them, and pyperf is found
   expect(suites).toEqual([expect.stringMatching(/^python -m perf.a --processes=1 /), "make bench-b"]);
 });
 
-test("a script that may be a benchmark is suggested, and not run", async () => {
-  const { suites, leftOut } = await detected({ ...scripts({ test: "x" }), "test/perf.js": "", "src/perf.js": "" });
-  expect([suites, leftOut]).toEqual([[], [expect.stringMatching(/^test.perf.js may .* --bench 'node test.perf.js'$/)]]);
+const LINKS = "codecbench: a.c\n\t$(CC) $^ -o $@\ncodecbench.js: a.c\n\temcc $^ -o $@\n";
+
+test.each([
+  [{ ...scripts({ test: "x" }), "test/perf.js": "", "src/perf.js": "", "perfect.js": "" }, "node test/perf.js"],
+  [{ ...scripts({ test: "x", "perf:watch": "x", "test:perf": "node a" }), "perf.js": "" }, "npm run test:perf"],
+  [{ "benchmarks/_a.py": "", "benchmarks/lex.py": "", "src/a.py": "" }, "PYTHONPATH=src python3 benchmarks/lex.py"],
+  [{ Makefile: LINKS }, "./codecbench"],
+])("in %j, %s may be a benchmark, so it is suggested and not run", async (files, command) => {
+  const { suites, leftOut } = await detected(files, installed("make"));
+  expect([suites, leftOut]).toEqual([[], [expect.stringContaining(`--bench with ${quote(command)}`)]]);
+  expect(leftOut[0]).not.toMatch(/src.perf|perfect|watch|_a|codecbench.js/);
 });
 
 test("a flag is not given twice, and a mise task is not skipped as fresh", async () => {
@@ -220,4 +229,8 @@ test("a benchmark recipe that lacks a tool gives way to the language's command",
     when: "missing-tool",
     run: expect.stringMatching(/^go test .*-bench=\./),
   });
+});
+
+test("a --bench that a make target links is built by that target", async () => {
+  expect((await given({ Makefile: LINKS }, "./codecbench")).otherwise).toMatchObject([{ build: "make codecbench" }]);
 });

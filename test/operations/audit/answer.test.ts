@@ -100,3 +100,18 @@ test("a version file that an install wrote into the user's sources reaches the j
   });
   expect(repo.json("rank", ".", "--test", "test -e pkg/_version.py").answer.works.word).toBe("yes");
 });
+
+test("a benchmark of no known harness runs once a side, and the command that is advised answers", LONG, () => {
+  const repo = project({ "bench.sh": "echo parse: $(cat cost) ops/sec\n" }).write({ cost: "200" });
+  expect(closing(repo.bc("rank", "."))[0]).toMatch(/^Faster {3}unknown: .*Time it: .*rank \. --bench 'make bench'$/);
+  expect(runsIn(repo)).toEqual(["bench", "bench", "test", "test"]);
+  expect(repo.bc("rank", ".", "--bench", "make bench", "--only", "parse").stdout).toMatch(
+    /Faster {3}yes: parse 2\.0× faster/,
+  );
+  expect(runsIn(repo).filter((one) => one === "test")).toHaveLength(2);
+});
+
+test("where no benchmark is detected, the answer ends with the command for a likely one", () => {
+  const repo = repository({ Makefile: "test:\n\ttrue\n", "perf.sh": "", cost: "1" }).write({ cost: "2" });
+  expect(closing(repo.bc("rank", "."))[0]).toMatch(/This may be one: .*rank \. --bench 'sh perf\.sh'$/);
+});

@@ -1,5 +1,5 @@
 import { basename, dirname, join, parse } from "node:path";
-import { quote, some } from "../../../base/text/words.ts";
+import { quote } from "../../../base/text/words.ts";
 import { BUILDS, type Command, direct, MAKE_BUILDS, type Offers } from "../command.ts";
 import type { Source } from "../source.ts";
 
@@ -120,16 +120,10 @@ export async function cmake(source: Source): Promise<Offers> {
     configure(folder, ` -DCMAKE_BUILD_TYPE=Release${switchesOn(lists, FOR_BENCHMARKS)}`);
   const benchmarks = await benchmarksOf(source, lists, release(BENCH));
   const unread = programsIn(lists).filter(({ name, folder }) => /bench|perf/i.test(`${folder} ${name}`));
-  const paths = unread.map(({ name, folder }) => join("build", folder, name));
   return {
     tests: ctest(lists),
     benchmarks,
     build: `${release("build")} && cmake --build build ${JOBS}`,
-    leftOut:
-      paths.length > 0 && Object.keys(benchmarks).length === 0
-        ? [
-            `No known harness is used by ${some(unread.map(({ name }) => name))}. To build and time one:  --bench ${quote(paths[0] ?? "")}`,
-          ]
-        : [],
+    likely: unread.map(({ name, folder }) => quote(join("build", folder, name))),
   };
 }

@@ -5,7 +5,7 @@ import { digestOfResults } from "../../same/timed.ts";
 import { goalOfName } from "../input/direction.ts";
 import { documentsIn } from "../input/json.ts";
 import { detached, joined, type Text } from "../input/text.ts";
-import { type Format, type Measured, requireSuccess, Unreadable } from "../reading.ts";
+import { type Format, type Measured, requireSuccess, Unreadable, Unrecognised } from "../reading.ts";
 import type { Harness, Result, Timings } from "./harness.ts";
 import { asv } from "./harnesses/asv.ts";
 import { benchmarkDotNet } from "./harnesses/benchmark-dotnet.ts";
@@ -113,7 +113,9 @@ export const bench: Format = (output, judge) => {
   const all = [...known, ...(judge.metric ? namedMetric(judge.metric, text, output, known) : [])];
   if (all.length === 0 && judge.timeIfUnknown) return { ...timedWhole(text, output), output: digestOfResults(output) };
   if (all.length === 0)
-    throw new Unreadable(hasBrokenJson(output.text) ? "gave JSON that is broken or cut short" : UNKNOWN);
+    throw hasBrokenJson(output.text)
+      ? new Unreadable("gave JSON that is broken or cut short")
+      : new Unrecognised(UNKNOWN);
   const measurements = all
     .filter(({ value }) => Number.isFinite(value))
     .map((one) => (one.goal || one.unit || judge.hasGoal ? one : { ...one, goal: goalOfName(one.name) }));

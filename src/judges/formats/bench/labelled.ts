@@ -19,6 +19,7 @@ const NUMBER = /(?<=^|[\s:=(|~≈])-?(?:\d[\d.,_]*|\.\d+)(?:e[-+]?\d+)?(?:m\d[\d
 const TIMESTAMP = /^\W*(\d{4}-\d\d-\d\d[T ])?\d\d:\d\d:\d\d\S*/;
 /** What build tools say of themselves, and settings. */
 const NOT_MEASURED = /^(finished .*(target|profile)|(done|built|compiled\b.*) in$|(timeout|interval|eta)$)/i;
+const THOUSANDS = /(?<![\d.,])[1-9]\d{0,2},\d{3}(?![\d.,])/g;
 const AVERAGE = /\b(mean|avg|average)\b/i;
 
 interface Labelled extends Quantity {
@@ -76,9 +77,11 @@ function rowsIn(text: Text, portable: Output["portable"]): Labelled[][] {
   const rows: Labelled[][] = [];
   let heading: string | undefined;
   const tail = text.tail(TAIL);
+  // Beside a decimal point, or a number with two commas, `1,234` can be read only one way.
+  const groups = /\d\.\d|\d,\d{3},\d/.test(tail);
   // The first line of a longer output is cut, and so would be its label.
   for (const whole of tail.split("\n").slice(tail.length < TAIL ? 0 : 1)) {
-    const line = portable(whole.slice(0, 500));
+    const line = portable(whole.slice(0, 500)).replace(THOUSANDS, (one) => (groups ? one.replace(",", "") : one));
     const row = valuesIn(line.replace(TIMESTAMP, ""), heading);
     if (row.length === 0) heading = headingIn(line) ?? heading;
     else rows.push(row);
@@ -145,11 +148,14 @@ function adviceOn(numbers: Labelled[]): string {
   return `. It printed ${some(shown, 4)}. To measure such a number, add --metric ${quote(likely.label)}${goal}`;
 }
 
-/** The whole command's time, and beside it one time from each line that has any: the mean, or else the first. */
+const isTime = ({ unit }: Quantity): boolean => unit === "ns";
+const isRate = ({ unit }: Quantity): boolean => unit === "ops/s" || unit === "B/s";
+
+/** The whole command's time, and beside it one time or rate from each line that has any: the mean, or else the first. */
 export function timedWhole(text: Text, { portable, ms }: Output): Reading {
   const rows = rowsIn(text, portable).filter(([first]) => !NOT_MEASURED.test(first?.label ?? ""));
   const times = rows.flatMap((row) => {
-    const own = row.filter(({ unit }) => unit === "ns");
+    const own = row.filter(row.some(isTime) ? isTime : isRate);
     return own.find(({ label }) => AVERAGE.test(label)) ?? own[0] ?? [];
   });
   const printed = measured(times, withSubject);
@@ -160,7 +166,7 @@ export function timedWhole(text: Text, { portable, ms }: Output): Reading {
           3,
         )}`
       : "";
-  const advice = adviceOn(rows.flat().filter(({ unit }) => unit !== "ns"));
+  const advice = adviceOn(rows.flat().filter((one) => !isTime(one) && !isRate(one)));
   return {
     values: [],
     measurements: [{ name: WALL_TIME, value: Math.round(ms * 1e6), unit: "ns", goal: "lower" }, ...printed],

@@ -56,6 +56,9 @@ async function isLeftOut({ suites, panel }: Judging, sides: Side[], judge: Judge
   return false;
 }
 
+export const isUnread = (sides: Side[], { name }: Judge): boolean =>
+  sides.every(({ audit }) => agentIn(audit, name)?.unread);
+
 /** Gives each of these sides a first result, and takes up those that they have. Undefined if there is nothing to run. */
 export async function beginMeasuring(
   judging: Judging,
@@ -69,6 +72,7 @@ export async function beginMeasuring(
   const isNew = sides.some(({ audit }) => !agentIn(audit, judge.name) || agentIn(audit, judge.name)?.skipped);
   if (
     isAnotherParts(judge) ||
+    (judging.standAlone.has(judge.name) && isUnread(sides, judge)) ||
     (ref && ref.files === ref.start?.files) ||
     (isNew && judge.only && (await isLeftOut(judging, sides, judge)))
   ) {

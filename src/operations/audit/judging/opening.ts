@@ -6,7 +6,7 @@ import { agentIn, gaveNoResult } from "../../../verdict/audited.ts";
 import { decide } from "../../../verdict/decide.ts";
 import { doubtIn, type Runner, sample } from "../../../verdict/schedule/index.ts";
 import type { Judging } from "./judging.ts";
-import { beginMeasuring, loneRef } from "./measure.ts";
+import { beginMeasuring, isUnread, loneRef } from "./measure.ts";
 import { judgesBefore } from "./order.ts";
 import type { Side } from "./side.ts";
 
@@ -46,6 +46,8 @@ async function openWith(
   judging.standAlone.add(judge.name);
   const missing = sides.map(({ missing }) => missing.length);
   const sampling = await beginMeasuring(judging, runner, { ...judge, retries: 0 }, sides, true);
+  // A detected benchmark builds what it needs, so after the gates it would print the same.
+  if (judging.panel.files.length === 0 && isUnread(sides, judge)) return undefined;
   const hasFailed = sides.some(({ audit }) => {
     const result = agentIn(audit, judge.name);
     return !result || gaveNoResult(result) || result.broken?.length;

@@ -17,7 +17,8 @@ describe("from a --bench of no known harness", () => {
     ["run: 1 ms\nrun: 1 ms\nrun: 7 ms\n", { run: 3e6 }],
     ["real\t1m2.5s\n", { real: 625e8 }],
     ["wall time: 3 ms\n", { "wall time (printed)": 3e6 }],
-    ["12 ms\nparse: 1,234 ms\nMean: 0.5\n3 samples\nrate: 5 ops/ms\n", {}],
+    ["12 ms\nparse: 1,234 ms\nMean: 5\n3 samples\n", {}],
+    ["parse: 1,234 ops/sec ±0.5%\nrate: 5 ops/ms\ncopy 2 MB/s\n", { parse: 1234, rate: 5000, copy: 2e6 }],
     ["    Finished `release` profile [optimized] target(s) in 0.05s\nDone in 1.2s.\n", {}],
   ])("%j gives its times beside the whole command's", (text, expected) =>
     expect(values(timed(text))).toEqual({ ...WALL, ...expected }),
