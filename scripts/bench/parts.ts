@@ -18,7 +18,7 @@ export async function rankInParts(times: number[], of: number, random: Random, i
       const measurements = only.map((name) => ({ name, value: time(name), unit: "ns" }));
       return { ms: only.length, reading: { values: [], measurements } };
     });
-    if (isListed) runner.list = async (sides) => new Map(sides.map((side) => [side, all]));
+    if (isListed) runner.list = async (sides) => new Map(sides.map((side) => [side, { names: all }]));
     const sides = [
       simulated(
         "main",

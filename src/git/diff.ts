@@ -52,3 +52,17 @@ export const sizeOfChanges = (changes: FileChange[]): DiffSize => ({
 
 export const patchBetween = (git: Git, from: string, to: string): Promise<string> =>
   git.withConfig("core.quotePath=false").run(diffTree(from, to, "--patch"));
+
+/** Git's own rule knows only lines that are not indented, so it would name a method's class. */
+const DEFINITIONS = [
+  "!^[ \t]*(if|for|while|switch|catch|else|return|with)[^A-Za-z0-9_]",
+  "^[ \t]*(([a-z()]+ )*(def|fn|func|function) .*)",
+  "^[ \t]{1,4}(([a-z]+ )*[A-Za-z_#$][A-Za-z0-9_]*\\(.*\\{)$",
+  "^[A-Za-z_$].*",
+].join("\n");
+
+/** With no context, each hunk's heading is the function that it changes, and never the one before. */
+export const patchByFunction = (git: Git, from: string, to: string): Promise<string> =>
+  git
+    .withConfig("core.quotePath=false", `diff.default.xfuncname=${DEFINITIONS}`)
+    .run(diffTree(from, to, "--unified=0"));

@@ -1,4 +1,5 @@
 // Benchmark.js and tinybench have no flags, and take one to ten seconds for each benchmark. So they are adjusted as they load.
+// They leave the printing to a script, so their values are also written to the file that `BC_TIMED` names.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -30,7 +31,9 @@ function benchmarkJs(Benchmark) {
     Object.defineProperty(Benchmark.options, name, { get: () => value, set() {} });
   const { emit } = Benchmark.prototype;
   Benchmark.prototype.emit = function (event) {
-    if ((event.type ?? event) === "complete" && this.hz && this.stats.sample.length > 1) this.hz = warmRate(this.stats.sample);
+    const hasEnded = (event.type ?? event) === "complete";
+    if (hasEnded && this.hz && this.stats.sample.length > 1) this.hz = warmRate(this.stats.sample);
+    if (hasEnded) tell(this.name, this.error ? null : 1e3 / this.hz);
     return emit.apply(this, arguments);
   };
   addOnlyWanted(Benchmark.Suite);
@@ -41,7 +44,14 @@ function benchmarkJs(Benchmark) {
 const TINYBENCH = `
 function tinybench(loaded) {
   if (!loaded?.Bench || !isNew(loaded.Bench)) return;
+  const benches = new Set();
+  process.on("exit", () => {
+    for (const { name, tasks } of benches)
+      for (const { name: task, result: { error, latency, mean } = {} } of tasks)
+        if (error || latency || mean) tell(task, error ? null : (latency?.mean ?? mean), name);
+  });
   addOnlyWanted(loaded.Bench, (bench) => {
+    benches.add(bench);
     const options = bench.opts ?? bench;
     for (const [time, calls, ms, most] of [["time", "iterations", 300, 7], ["warmupTime", "warmupIterations", 100, 3]])
       if (options[time] >= ms) Object.assign(options, { [time]: ms, [calls]: Math.min(options[calls], most) });
@@ -51,7 +61,12 @@ function tinybench(loaded) {
 
 const PRELOAD = `
 const Module = require("node:module");
-const wanted = JSON.parse(require("node:process").env.BC_BENCHMARKS || "null");
+const process = require("node:process");
+const wanted = JSON.parse(process.env.BC_BENCHMARKS || "null");
+function tell(name, ms, group) {
+  const file = process.env.BC_TIMED;
+  if (file && name) require("node:fs").appendFileSync(file, "BC-TIMED " + JSON.stringify({ name, group, ms }) + "\\n");
+}
 const isWanted = (name) => !wanted || !name || wanted.some((one) => ("/" + one).endsWith("/" + String(name).trim()));
 const adjusted = new Set();
 const isNew = (harness) => !adjusted.has(harness) && adjusted.add(harness);

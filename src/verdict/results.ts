@@ -144,8 +144,13 @@ function findingsIn({
   };
 }
 
-/** A note may show numbers that each run prints anew. */
-const isSameNote = (a: string, b: string): boolean => a.replace(/\d[\d.,e+-]*/g, "") === b.replace(/\d[\d.,e+-]*/g, "");
+/** A note may show numbers that each run prints anew, or the benchmarks that failed in one batch. */
+const gistOf = (note: string): string => note.replace(/\d[\d.,e+-]*|(?<=^gave no value for ).*/g, "");
+
+function withNote(notes: string[] | undefined, note: string | undefined): string[] | undefined {
+  const known = notes?.find((one) => note && gistOf(one) === gistOf(note));
+  return !note || known ? notes : [...(notes ?? []), note];
+}
 
 const MOST_OUTPUTS = 10;
 
@@ -157,8 +162,7 @@ export function withRun(earlier: AgentResult, judge: Judge, reading: Reading, ta
   const timed = !taken.only && taken.ms ? { ...earlier, run_ms: Math.round(taken.ms) } : earlier;
   const agent = { ...timed, way: reading.way, replayed: earlier.replayed ?? reading.replayed };
   const { values, measurements: found = [], harness, note } = reading;
-  const notes =
-    note && !agent.notes?.some((one) => isSameNote(one, note)) ? [...(agent.notes ?? []), note] : agent.notes;
+  const notes = withNote(agent.notes, note);
   const samples = [...(agent.samples ?? []), ...values];
   if (isMeasured(judge)) {
     const measurements = withSample(agent.measurements ?? [], judge, ownOf(agent, found), taken);

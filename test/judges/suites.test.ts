@@ -1,5 +1,7 @@
 import { expect, test } from "vitest";
 import { judgeWith } from "../../scripts/bench/world.ts";
+import { patchByFunction } from "../../src/git/diff.ts";
+import { Git } from "../../src/git/git.ts";
 import { forSharing, narrowed } from "../../src/judges/formats/bench/index.ts";
 import { commandWithin, listBenchmarks, matching, nearestFirst } from "../../src/judges/suites/index.ts";
 import { repository } from "../support/sandbox.ts";
@@ -65,7 +67,22 @@ test("benchmarks that share rare words or a folder with the change go first", ()
     { name: "BenchmarkScanStrings", file: "lex/lex_test.go" },
   ];
   const patch = "+++ b/lex/lex.go\n@@ -1 +1 @@ func scanString() {\n-old\n+new\n";
-  expect(nearestFirst(listed, patch)).toEqual(["BenchmarkScanStrings", "BenchmarkScanNumbers", "BenchmarkRender"]);
+  const names = ["BenchmarkScanStrings", "BenchmarkScanNumbers", "BenchmarkRender"];
+  expect(nearestFirst(listed, patch)).toEqual({ names, near: 2 });
+});
+
+test.each([
+  ["a.go", "func Mul() {\n}\n\nfunc (z *Int) Div() {\n\tif a {\n\t\tOLD\n\t}\n}\n"],
+  ["a.py", "class Int:\n    def Mul(self): pass\n    def Div(self):\n        OLD\n"],
+  ["a.js", "class Int {\n  Mul() {}\n  Div(a) {\n    if (a) {\n      OLD\n    }\n  }\n}\n"],
+])("in %s, the changed function is the one round the edit, and its callers are near", async (file, text) => {
+  const calls = (name, call) => `func Benchmark${name}(b *testing.B) {\n\tz.${call}()\n}\n`;
+  const tests = calls("Mul", "Mul") + calls("Sum", "Add") + calls("Ratio", "Div");
+  const repo = repository({ [file]: text });
+  repo.write({ [file]: text.replace("OLD", "NEW") }).git("commit", "-qam", "Edit");
+  const patch = await patchByFunction(new Git(repo.path, repo.env), "HEAD^", "HEAD");
+  const { names, near } = nearestFirst(await list({ "a_test.go": tests }, "go test -bench=."), patch);
+  expect(names.slice(0, near)).toEqual(["BenchmarkRatio"]);
 });
 
 test("asv's benchmarks are read from their files, and each is run with all its parameters", async () => {

@@ -26,7 +26,8 @@ async function explore(before, own, options = {}, cost = () => 1000) {
     );
     return { ms, reading: { values: [], measurements } };
   });
-  runner.list = async (sides) => new Map(sides.map((side) => [side, Object.keys(side.truth)]));
+  runner.list = async (sides) =>
+    new Map(sides.map((side) => [side, { names: Object.keys(side.truth), near: options.near }]));
   const [main, fork] = [before, own].map((truth, n) => simulated(["main", "a"][n], truth, n === 0));
   const judge = judgeWith();
   const { stop } = await sample(
@@ -117,4 +118,14 @@ test("the wait is shorter once the question has its answer", async () => {
     await explore(suite(99), suite(99), paced(false)),
   ];
   expect([answered.spent <= 20_000, open.spent > 50_000]).toEqual([true, true]);
+});
+
+test("the benchmarks that the change points to get their rounds before the others run", async () => {
+  const { ran, found } = await explore(suite(300), { ...suite(300), b1: 93 }, { budget: 120_000, near: 2 }, () => 300);
+  const before = ran.slice(
+    0,
+    ran.findIndex((names) => names.includes("b2")),
+  );
+  expect(before.filter((names) => names.includes("b1")).length).toBeGreaterThanOrEqual(8);
+  expect(found).toEqual(["b1"]);
 });

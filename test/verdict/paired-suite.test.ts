@@ -16,7 +16,7 @@ async function rank(seed, share, { startMs, eachMs, noise }) {
     const usage = { cpuMs: ms, idleMs: Math.abs(0.005 * ms * random.normal()), threads: 1 };
     return { ms: isShared ? 2 * ms : ms, reading: { values: [], measurements, usage } };
   });
-  runner.list = async (sides) => new Map(sides.map((side) => [side, NAMES]));
+  runner.list = async (sides) => new Map(sides.map((side) => [side, { names: NAMES }]));
   const [main, fork] = [simulated("main", 1, true), simulated("a", share, false)];
   const { gaps } = await rankWith(runner, judgeWith({ pairing: "auto" }), [main, fork], 180_000);
   const proven = changesOf(gaps, fork, main).filter(({ finding }) => finding === "better" || finding === "worse");

@@ -1,13 +1,13 @@
 // What looks like a benchmark and uses no known harness. Only `--bench` may time that as a whole, so it is suggested.
-import { extname } from "node:path";
+import { basename, dirname, extname } from "node:path";
 import { quote } from "../../base/text/words.ts";
 import { packageJson } from "../../workspace/manifests.ts";
 import { inFolder } from "./command.ts";
 import type { Offered } from "./offered.ts";
-import type { RecipeBook } from "./recipes.ts";
+import { makeTargets, type RecipeBook } from "./recipes.ts";
 import { CHORE } from "./scripts.ts";
 
-const NAMED = /bench|(^|[\W_])perf(ormance|test)?($|[\W_])/i;
+const NAMED = /bench|(^|[\W_])(perf(ormance|test)?|speed)($|[\W_])/i;
 /** In a folder of benchmarks, beside the tests and scripts, or at the top. */
 const PLACED = /^((tests?|scripts|tools|examples)\/)?((bench\w*|perf|performance)\/)?[^/]+$/;
 const HELPER = /(^|\/)(_|util|helper|common|conftest|setup|data|fixture|plot|compare)|\.(config|d|min)\./;
@@ -42,12 +42,25 @@ async function scriptsIn({ source }: Offered): Promise<string[]> {
     });
 }
 
+/** A folder of benchmarks may have a makefile of its own. */
+async function inFolders({ source }: Offered): Promise<string[]> {
+  const folders = source.files
+    .filter((file) => /\/makefile$/i.test(file) && file.split("/").length <= 3)
+    .map(dirname)
+    .filter((folder) => NAMED.test(basename(folder)));
+  const books = await Promise.all(folders.map((folder) => makeTargets(source.within(folder))));
+  return books.flatMap((book, n) =>
+    recipesIn(book).map((run) => inFolder(folders[n] as string, run.replace(/^\.\/(.*)/, "make -s $1 && $&"))),
+  );
+}
+
 /** Commands, from the repository's top. The project's own recipes come first. */
 export async function likelyBenchmarks(offered: Offered): Promise<string[]> {
   const { source, books, usual } = offered;
   const all = [
     ...books.flatMap(recipesIn),
     ...usual.flatMap(({ likely = [] }) => likely),
+    ...(await inFolders(offered)),
     ...(await scriptsIn(offered)),
   ];
   return all.map((run) => inFolder(source.folder, run));

@@ -79,6 +79,9 @@ async function rules(source: Source, runner: "just" | "make", ...files: string[]
   return { from, runner, recipes };
 }
 
+export const makeTargets = (source: Source): Promise<RecipeBook> =>
+  rules(source, "make", "GNUmakefile", "makefile", "Makefile");
+
 export async function packageScripts(source: Source, folder = "."): Promise<RecipeBook> {
   const from = join(folder, "package.json");
   // `npm init` writes a test script that only fails.
@@ -97,6 +100,6 @@ export const recipeBooks = (source: Source): Promise<RecipeBook[]> =>
   Promise.all([
     mise(source),
     rules(source, "just", "justfile", "Justfile", ".justfile"),
-    rules(source, "make", "GNUmakefile", "makefile", "Makefile"),
+    makeTargets(source),
     packageScripts(source),
   ]);

@@ -1,4 +1,6 @@
-import type { Lister } from "./lister.ts";
+import { bodyAt, type Lister } from "./lister.ts";
+
+const FUNCTION = /(?<=^\s*def )(time|timeraw|mem|peakmem|track)_\w+/gm;
 
 /** By the name of the function, since a class may inherit it. */
 export const asv: Lister = {
@@ -7,7 +9,7 @@ export const asv: Lister = {
   async list({ files }) {
     const found = await files("def (time|timeraw|mem|peakmem|track)_", "*bench*.py");
     return found.flatMap(([file, text]) =>
-      (text.match(/(?<=^\s*def )(time|timeraw|mem|peakmem|track)_\w+/gm) ?? []).map((name) => ({ name, file })),
+      [...text.matchAll(FUNCTION)].map(({ 0: name, index }) => ({ name, file, body: bodyAt(text, index) })),
     );
   },
 };

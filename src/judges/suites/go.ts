@@ -1,9 +1,10 @@
 import { posix } from "node:path";
 import { quote } from "../../base/text/words.ts";
-import { foldersOf, type Lister } from "./lister.ts";
+import { bodyAt, foldersOf, type Lister } from "./lister.ts";
 
 const EVERY_PACKAGE = /(?<=\s)\.\/\.\.\.(?=\s|$)/;
 const PACKAGES = /(?<=\s)\.(\/\S*)?(?=\s|$)/g;
+const FUNCTION = /^func (Benchmark(?!\p{Ll})[\p{L}\p{N}_]*)\(\w+ \*testing\.B\)/gmu;
 const FILTER = /-bench[= ]+(['"]?)(\S+)\1/;
 
 /** Go's tools skip these. */
@@ -30,13 +31,12 @@ export const go: Lister = {
     const wanted = new RegExp(filter);
     return (await files("^func Benchmark", "*_test.go"))
       .filter(([file, text]) => isRun(file) && (command.includes("-tags") || !TAGGED.test(text)))
-      .flatMap(([file, text]) =>
-        [
-          ...text
-            .replace(/^\/\*.*?\*\//gms, "")
-            .matchAll(/^func (Benchmark(?!\p{Ll})[\p{L}\p{N}_]*)\(\w+ \*testing\.B\)/gmu),
-        ].flatMap(([, name = ""]) => (wanted.test(name) ? { name, file } : [])),
-      );
+      .flatMap(([file, whole]) => {
+        const text = whole.replace(/^\/\*.*?\*\//gms, "");
+        return [...text.matchAll(FUNCTION)].flatMap(({ 1: name = "", index }) =>
+          wanted.test(name) ? { name, file, body: bodyAt(text, index) } : [],
+        );
+      });
   },
   within: (command, files) =>
     command.replace(EVERY_PACKAGE, () =>

@@ -1,11 +1,22 @@
 import { posix } from "node:path";
 
+const LONGEST_BODY = 4000;
+
 /** A benchmark that has not been run yet. */
 export interface Listed {
   /** As its harness's filter takes it. A `*` stands for a part that is known only when it runs. */
   name: string;
   /** From the repository's top. */
   file?: string;
+  /** Its source. */
+  body?: string;
+}
+
+/** The lines of a function from this place in its first, by their indentation. */
+export function bodyAt(text: string, at: number): string {
+  const [first = "", ...rest] = text.slice(text.lastIndexOf("\n", at) + 1, at + LONGEST_BODY).split("\n");
+  const end = rest.findIndex((line) => /\S/.test(line) && line.search(/\S/) <= first.search(/\S/));
+  return rest.slice(0, end < 0 ? undefined : end).join("\n");
 }
 
 /** Where a benchmark command runs. */

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Lister } from "./lister.ts";
+import { bodyAt, type Lister } from "./lister.ts";
 
 /** A function that takes the fixture, or that has CodSpeed's mark. */
 const BENCHMARK = /(?<=\bdef )\w+(?=\([^)]*\bbenchmark\b)|(?<=mark\.benchmark\b.*\n *(?:@.*\n *)*def )\w+/gm;
@@ -11,8 +11,8 @@ export const pytest: Lister = {
   async list({ files, ask }) {
     const collected = new Set((await ask("--collect-only"))?.match(/(?<=::|Function )\w+/g));
     return (await files("benchmark", "*.py")).flatMap(([file, text]) =>
-      (text.match(BENCHMARK) ?? []).flatMap((name) =>
-        collected.has(name) && posix.basename(file) !== "conftest.py" ? { name, file } : [],
+      [...text.matchAll(BENCHMARK)].flatMap(({ 0: name, index }) =>
+        collected.has(name) && posix.basename(file) !== "conftest.py" ? { name, file, body: bodyAt(text, index) } : [],
       ),
     );
   },

@@ -1,4 +1,4 @@
-import type { Lister } from "./lister.ts";
+import { bodyAt, type Lister } from "./lister.ts";
 
 const CALL = /\bbench(?:\.only)?\(\s*(?:(['"`])((?:\\.|(?!\1).)*)\1\s*,)?/g;
 
@@ -9,9 +9,10 @@ export const vitest: Lister = {
   async list({ files }) {
     const found = await files("import .*\\bbench\\b.*vitest", "*.bench.*", "*.benchmark.*");
     const listed = found.flatMap(([file, text]) =>
-      [...text.replace(/^\s*\/\/.*/gm, "").matchAll(CALL)].map(([, , name = "*"]) => ({
+      [...text.replace(/^\s*\/\/.*/gm, "").matchAll(CALL)].map(({ 2: name = "*", input, index }) => ({
         name: name.replace(/\$\{.*\}/, "*").replace(/\\(.)/g, "$1"),
         file,
+        body: bodyAt(input, index),
       })),
     );
     return listed.some(({ name }) => name === "*") ? undefined : listed;

@@ -118,6 +118,8 @@ const agent = z.object({
   /** The benchmarks that its harness listed, nearest to the change first, and those that the budget has not reached. */
   listed: z.optional(texts),
   not_run: z.optional(texts),
+  /** Those of them that the change points to. */
+  near: z.optional(texts),
   /** Under `--shard`: how many parts share its suite, and the benchmarks that the others run. */
   part: z.optional(z.object({ among: z.number(), others: texts })),
   /** What each listed benchmark took, in the last batch of those that ran for the first time. */

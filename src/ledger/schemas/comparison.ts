@@ -55,6 +55,8 @@ const change = z.object({
   rounds: z.number(),
   /** How the rounds behind the change were run. */
   pairing: z.optional(z.enum(["turns", "together"])),
+  /** With `together`: the largest share by which a run alone, of either side, differed from its median. */
+  spread: z.optional(z.number()),
 });
 
 const measurementRow = z.object({

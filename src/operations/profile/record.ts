@@ -60,7 +60,7 @@ async function runOnce({ judging, side }: Job, judge: Judge): Promise<Recording[
 async function picked(job: Job, judge: Judge): Promise<Judge> {
   const { judging, side } = job;
   if (!judge.only) return judge;
-  const listed = (await judging.suites.wanted([side], judge))?.get(side);
+  const listed = (await judging.suites.wanted([side], judge))?.get(side)?.names;
   if (listed?.length) return { ...judge, run: judging.suites.commandFor(side, judge, listed) };
   const { harness = "", measurements = [] } = (await runOnce(job, judge)).reading;
   const run = narrowed(

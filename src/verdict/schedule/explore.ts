@@ -5,11 +5,14 @@ import type { Audited } from "../audited.ts";
 import { hasResult } from "../audited.ts";
 import { failedResult, setResult } from "../results.ts";
 import { allowanceOf } from "./cost.ts";
-import type { Runner } from "./runner.ts";
-import { leftFor, resultOf, type Sampling } from "./sampling.ts";
+import type { Listing, Runner } from "./runner.ts";
+import { leftFor, resultOf, type Sampling, spentOn } from "./sampling.ts";
 
 /** A batch is at most this many times all before it, since they are all that is known of its cost. */
 const GROWTH = 4;
+
+/** One run cannot tell a small gain from noise, and among many benchmarks it would get few more. */
+const NEAR_MS = 30_000;
 
 /** Lists the benchmarks of the sides that have not run yet. With a set number of rounds only `--only` and `--shard` need that. */
 export async function listSuite<S extends Audited>(runner: Runner<S>, sampling: Sampling<S>): Promise<void> {
@@ -26,17 +29,18 @@ export async function listSuite<S extends Audited>(runner: Runner<S>, sampling: 
   };
   const due = sampling.sides.filter(isDue);
   if (due.length === 0 || only || (rounds !== undefined && !judge.only && !judge.part)) return;
-  const lists = (await runner.list?.(due, judge)) ?? new Map<S, string[]>();
-  const all = sampling.sides.map((side) => new Set(lists.get(side) ?? resultOf(side, judge).listed));
+  const lists = (await runner.list?.(due, judge)) ?? new Map<S, Listing>();
+  const all = sampling.sides.map((side) => new Set(lists.get(side)?.names ?? resultOf(side, judge).listed));
   // What only one side has can be compared with nothing, so it waits.
   const isAlone = (name: string): number => Number(all.filter((names) => names.has(name)).length < 2);
-  for (const [side, own] of lists) {
-    const listed = own.toSorted((a, b) => isAlone(a) - isAlone(b));
+  for (const [side, { names, near: many = 0 }] of lists) {
+    const listed = names.toSorted((a, b) => isAlone(a) - isAlone(b));
+    const near = names.slice(0, many).filter((name) => !isAlone(name));
     const none = `has no benchmark${judge.only ? ` named like "${judge.only}"` : ""}`;
     setResult(
       side,
       listed.length > 0
-        ? { ...resultOf(side, judge), listed, not_run: listed }
+        ? { ...resultOf(side, judge), listed, not_run: listed, near: near.length > 0 ? near : undefined }
         : { ...failedResult(judge, "", none), listed, critical_issues: [`${judge.name} ${none}.`] },
     );
   }
@@ -51,6 +55,16 @@ export const notRunIn = ({ judge }: Sampling, sides: Audited[]): string[] => [
   ),
 ];
 
+const nearIn = ({ judge }: Sampling, sides: Audited[]): string[] =>
+  sides.flatMap((side) => resultOf(side, judge).near ?? []);
+
+/** Whether the benchmarks that the change points to have all run, and it is still their time to get rounds alone. */
+export function isNearsTurn(sampling: Sampling, sides: Audited[]): boolean {
+  const [near, waiting] = [nearIn(sampling, sides), notRunIn(sampling, sides)];
+  const ms = Math.min(NEAR_MS, sampling.budgetMs / 4);
+  return near.length > 0 && !near.some((name) => waiting.includes(name)) && spentOn(sampling) < ms;
+}
+
 /** The next benchmarks to run for the first time. None, if not even one is likely to fit in what is left. */
 export function nextBatch(sampling: Sampling, sides: Audited[]): string[] {
   const waiting = notRunIn(sampling, sides);
@@ -61,5 +75,6 @@ export function nextBatch(sampling: Sampling, sides: Audited[]): string[] {
   if (each.length === 0) return waiting.slice(0, 1);
   const cost = median(each) * sides.length;
   const fits = Math.max(1, Math.min(GROWTH * done, Math.floor(allowanceOf(sampling) / cost)));
-  return cost > leftFor(sampling) ? [] : waiting.slice(0, fits);
+  const near = waiting.filter((name) => nearIn(sampling, sides).includes(name));
+  return cost > leftFor(sampling) ? [] : (near.length > 0 ? near : waiting).slice(0, fits);
 }

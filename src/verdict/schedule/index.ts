@@ -10,7 +10,7 @@
 // Nothing here starts a process, reads a clock or draws a random number: a `Runner` does, and is given as an argument.
 
 export { type Doubt, doubtIn, hasProvenTiming } from "./doubt.ts";
-export type { Order, Run, Runner } from "./runner.ts";
+export type { Listing, Order, Run, Runner } from "./runner.ts";
 export { sample } from "./sample.ts";
 export { beginSampling, type Pace, resultOf, type Sampling } from "./sampling.ts";
 export { type Settling, settle } from "./settle.ts";

@@ -6,7 +6,7 @@ import { hasResult } from "../audited.ts";
 import { isBehind } from "../findings/benchmarks.ts";
 import { affordable, allowanceOf, costOfAll, costsOf, isLong } from "./cost.ts";
 import type { Doubt } from "./doubt.ts";
-import { nextBatch, notRunIn } from "./explore.ts";
+import { isNearsTurn, nextBatch, notRunIn } from "./explore.ts";
 import { goesTogether, sharedRoundsOf } from "./pairing.ts";
 import type { Runner } from "./runner.ts";
 import {
@@ -137,7 +137,8 @@ function planRound<S extends Audited>(
   const share = doubt?.real?.length ? EXPLORING_SHARE.least : EXPLORING_SHARE.most;
   // Later rounds are not counted, or one noisy benchmark would keep the rest from ever running.
   const exploredMs = (): number => Math.min(spentOn(sampling), sum(costsOf(able, judge, namesIn(able, judge))));
-  if (typeof batch === "object" && exploredMs() < share * limitOf(sampling)) return batch;
+  const waits = doubt?.timing && isNearsTurn(sampling, able);
+  if (typeof batch === "object" && !waits && exploredMs() < share * limitOf(sampling)) return batch;
   if (!doubt) return batch ?? "settled";
   const due = able.filter((side) => side.isBaseline || doubt.candidates.includes(side));
   if (!doubt.candidates.some((side) => due.includes(side as S)) || (due.length < 2 && sampling.sides.length > 1))

@@ -5,6 +5,13 @@ import type { Failure } from "../../judges/run.ts";
 import type { Audited } from "../audited.ts";
 
 /** What one run is told. */
+export interface Listing {
+  /** Nearest to the change first. */
+  names: string[];
+  /** How many of the first stand out as near. */
+  near?: number;
+}
+
 export interface Order {
   judge: Judge;
   seed: number;
@@ -36,8 +43,8 @@ export interface Runner<S extends Audited> {
   isCold(side: S, judge: Judge): boolean;
   /** Whether the judge's harness can be told to run only these. */
   canNarrow(sides: S[], judge: Judge, names: string[]): boolean;
-  /** Each side's benchmarks, nearest to the change first. Nothing, if the harness cannot list them. */
-  list?(sides: S[], judge: Judge): Promise<Map<S, string[]> | undefined>;
+  /** Each side's benchmarks. Nothing, if the harness cannot list them. */
+  list?(sides: S[], judge: Judge): Promise<Map<S, Listing> | undefined>;
   run(side: S, order: Order): Promise<Run>;
   /** Runs them at once, sharing one core. */
   runTogether(sides: S[], order: Order): Promise<Run[]>;

@@ -58,6 +58,13 @@ function findingText(
   return `${estimateText(change, interval, row)}${finding === "unsettled" || isBackwards ? ` ${finding}` : ""}`;
 }
 
+/** A few runs alone can seem to contradict the change, which comes from finer rounds. Their noise is then shown. */
+function spreadText({ value, interval, spread }: ChangeCell, { baseline }: MeasurementRow): string {
+  if (!value || !baseline || !interval || !spread) return "";
+  const seeming = value / baseline - 1;
+  return seeming < interval[0] || seeming > interval[1] ? ` ±${Math.round(100 * spread)}%` : "";
+}
+
 const TONES = { better: "good", worse: "bad", same: "quiet", unsettled: "quiet" } as const;
 
 function measurementRow({ baseline }: Comparison, judge: JudgeRow, row: MeasurementRow): TableRow {
@@ -69,7 +76,12 @@ function measurementRow({ baseline }: Comparison, judge: JudgeRow, row: Measurem
     if (cell.value === null) return { value: judge.mean ? "-" : lacking(judge.cells[n]) };
     const value = valueText(cell.value, unit);
     if (isReference(n) || (baseline && row.baseline === null)) return { value };
-    return { value, change: findingText(cell, row), tone: TONES[cell.finding], span: spanOf(cell, row.goal) };
+    return {
+      value: value + spreadText(cell, row),
+      change: findingText(cell, row),
+      tone: TONES[cell.finding],
+      span: spanOf(cell, row.goal),
+    };
   });
   const own = row.baseline === null ? (judge.mean ? "-" : lacking(judge.baseline)) : valueText(row.baseline, unit);
   return {

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { fieldsOf } from "../../base/disk/decode.ts";
 import { exists } from "../../base/disk/files.ts";
 import { anything, fields, table } from "../../base/disk/lenient.ts";
 import { pyprojectIn, tomlIn } from "../manifests.ts";
@@ -16,6 +17,16 @@ function flagsIn(folder: string): string {
   const extras = optionsOf("--extras", table(anything).parse(tomlIn(folder, "poetry.lock").extras ?? own.extras));
   const given = groups.filter((one) => !optional.includes(one)).map(([, , packages]) => packages);
   return flagsFor([...optional, ...extras], [given, own["dev-dependencies"]]);
+}
+
+const ownTable = fields({ name: anything, dependencies: table(anything) });
+
+/** The packages that a project in Poetry's own format always needs, by name. Undefined for any other project. */
+export function poetryNeeds(folder: string): string[] | undefined {
+  const { name, dependencies } = ownTable.parse(pyprojectIn(folder).tool.poetry);
+  const isAlways = (need: unknown): boolean =>
+    !Array.isArray(need) && !["optional", "python", "platform", "markers"].some((key) => fieldsOf(need)[key]);
+  return name ? Object.keys(dependencies).filter((one) => one !== "python" && isAlways(dependencies[one])) : undefined;
 }
 
 export const poetry: PythonManager = {

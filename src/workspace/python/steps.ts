@@ -4,6 +4,7 @@ import type { Environment } from "../../base/context.ts";
 import { discard, exists, listFolder, writeAtomic } from "../../base/disk/files.ts";
 import { copyMissing } from "../copy.ts";
 import type { Install } from "../install.ts";
+import { poetryNeeds } from "../managers/poetry.ts";
 import { pyprojectIn } from "../manifests.ts";
 import type { Place } from "../place.ts";
 import { activate, hasOwnVenv, type Python } from "./environment.ts";
@@ -33,9 +34,9 @@ async function useUsersPackages(job: Job, python: Python, files: string[], words
   const { place, env } = job;
   const { folder } = place;
   // Other layouts name their needs, or build their code, in ways that only their manager knows.
-  const isPlain =
-    pyprojectIn(folder).project.name && !files.some((file) => COMPILED.test(file) || /.\/pyproject\.toml$/.test(file));
-  if (!place.isScratch || !isPlain || !(await hasAll(python.users, folder, words, env))) return false;
+  const named = pyprojectIn(folder).project.name ? [] : poetryNeeds(folder);
+  const isPlain = named && !files.some((file) => COMPILED.test(file) || /.\/pyproject\.toml$/.test(file));
+  if (!place.isScratch || !isPlain || !(await hasAll(python.users, folder, [...words, ...named], env))) return false;
   discard(join(folder, ".venv"));
   python.own = join(folder, ".venv");
   useLayer(job, python);

@@ -173,6 +173,7 @@ test.each([
   [{ ...scripts({ test: "x", "perf:watch": "x", "test:perf": "node a" }), "perf.js": "" }, "npm run test:perf"],
   [{ "benchmarks/_a.py": "", "benchmarks/lex.py": "", "src/a.py": "" }, "PYTHONPATH=src python3 benchmarks/lex.py"],
   [{ Makefile: LINKS }, "./codecbench"],
+  [{ "tests/speed/makefile": "all: speed\nspeed: a.out\n\t./a.out\n" }, "cd tests/speed && make speed"],
 ])("in %j, %s may be a benchmark, so it is suggested and not run", async (files, command) => {
   const { suites, leftOut } = await detected(files, installed("make"));
   expect([suites, leftOut]).toEqual([[], [expect.stringContaining(`--bench with ${quote(command)}`)]]);

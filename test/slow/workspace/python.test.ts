@@ -225,13 +225,19 @@ describe.skipIf(lacks("python3"))("where the user's Python has what the project 
     expect(audited(withList("requirements.txt")).code).toBe(1);
   });
 
-  test("a package manager that fails is done without, and the candidate's code runs", () => {
+  test.each([
+    ["uv", PROJECT["pyproject.toml"]],
+    [
+      "poetry",
+      '[tool.poetry]\nname = "calc"\n[tool.poetry.dependencies]\npython = "*"\nabsent = { optional = true }\n',
+    ],
+  ])("%s is done without if it fails, and the candidate's code runs", (manager, manifest) => {
     const repo = scoredBy("python3 judge.py", {
       ...NEEDS_PIP,
-      "pyproject.toml": PROJECT["pyproject.toml"],
-      "uv.lock": "",
+      "pyproject.toml": manifest,
+      [`${manager}.lock`]: "",
     });
-    const bin = repo.at("../bin").write({ uv: "#!/bin/sh\nexit 1\n" });
+    const bin = repo.at("../bin").write({ [manager]: "#!/bin/sh\nexit 1\n" });
     const result = audited(repo.with({ PATH: `${bin.path}:${repo.env.PATH}` }));
     expect(scoreIn(result)).toBe(80);
     expect(result.stderr).toContain("your own Python environment");

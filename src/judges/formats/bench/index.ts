@@ -20,6 +20,7 @@ import { jmh } from "./harnesses/jmh.ts";
 import { libtest } from "./harnesses/libtest.ts";
 import { mitata } from "./harnesses/mitata.ts";
 import { jsonList, metricLines } from "./harnesses/plain.ts";
+import { preloaded } from "./harnesses/preloaded.ts";
 import { pyperf } from "./harnesses/pyperf.ts";
 import { pytestBenchmark } from "./harnesses/pytest-benchmark.ts";
 import { pytestCodspeed } from "./harnesses/pytest-codspeed.ts";
@@ -50,6 +51,7 @@ const HARNESSES: Harness[] = [
   hyperfine,
   metricLines,
   jsonList,
+  preloaded,
 ];
 
 const UNKNOWN =
@@ -83,6 +85,7 @@ function resultsIn(text: Text, portable: (name: string) => string): Map<Harness,
     for (const harness of HARNESSES) add(harness, harness.fromJson?.(document));
   for (const harness of HARNESSES)
     if (!found.has(harness)) add(harness, harness.fromLines?.(linesOf(text, harness.untrimmed)));
+  if (found.size > 1) found.delete(preloaded);
   return found;
 }
 

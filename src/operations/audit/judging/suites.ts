@@ -1,6 +1,6 @@
 // What the sides' harnesses say that they have, and the commands that run some of that.
 import type { Project } from "../../../engine/project.ts";
-import { patchBetween } from "../../../git/diff.ts";
+import { patchByFunction } from "../../../git/diff.ts";
 import type { Timings } from "../../../judges/formats/bench/harness.ts";
 import { forSharing, narrowed } from "../../../judges/formats/bench/index.ts";
 import { isMeasurement } from "../../../judges/formats/index.ts";
@@ -16,6 +16,7 @@ import {
 import type { AgentResult } from "../../../ledger/schemas/audit.ts";
 import { agentIn } from "../../../verdict/audited.ts";
 import { benchmarkNames, isBehind } from "../../../verdict/findings/benchmarks.ts";
+import type { Listing } from "../../../verdict/schedule/index.ts";
 import type { Checkout } from "../../../workspace/checkout.ts";
 import type { Side } from "./side.ts";
 
@@ -52,18 +53,18 @@ export class Suites {
   }
 
   /** The names of those that are wanted, for each side. Nothing, unless every side can list its own and some side has any. */
-  async wanted(sides: Side[], judge: Judge): Promise<Map<Side, string[]> | undefined> {
-    const found = new Map<Side, string[]>();
+  async wanted(sides: Side[], judge: Judge): Promise<Map<Side, Listing> | undefined> {
+    const found = new Map<Side, Listing>();
     for (const side of sides) {
       const all = await this.of(this.judging.standIn(side, judge), judge);
       if (!all) return undefined;
       found.set(side, nearestFirst(judge.only ? matching(all, judge.only) : all, await this.patchOf(side)));
     }
-    return [...found.values()].some(({ length }) => length > 0) ? found : undefined;
+    return [...found.values()].some(({ names }) => names.length > 0) ? found : undefined;
   }
 
   private async patchOf({ audit: { base, commit }, isBaseline }: Side): Promise<string> {
-    const patch = base && commit && !isBaseline ? await patchBetween(this.judging.project.git, base, commit) : "";
+    const patch = base && commit && !isBaseline ? await patchByFunction(this.judging.project.git, base, commit) : "";
     return patch.slice(0, PATCH_START);
   }
 
@@ -71,7 +72,7 @@ export class Suites {
   async inOrderFor(side: Side, judges: Judge[]): Promise<Judge[]> {
     const measured = judges.filter(isMeasurement);
     if (measured.length < 2) return judges;
-    const names = nearestFirst(
+    const { names } = nearestFirst(
       measured.map(({ name }) => ({ name })),
       await this.patchOf(side),
     );
