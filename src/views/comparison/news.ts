@@ -10,10 +10,10 @@ export function newsIn({ judges, branches }: Comparison): Map<string, string> {
     branches.forEach(({ name: candidate }, n) => {
       const whose = branches.length > 1 ? ` for ${candidate}` : "";
       const rows = withoutRepeatedRates(judge.measurements ?? []).flatMap((row) => {
-        const { change = null, interval = null, finding } = row.cells[n] ?? {};
+        const { change = null, interval = null, finding, rounds = 0 } = row.cells[n] ?? {};
         return change === null
           ? []
-          : { ...row, change, finding, text: `${row.name} ${estimateText(change, interval, row)}` };
+          : { ...row, change, finding, rounds, text: `${row.name} ${estimateText(change, interval, row)}` };
       });
       const largest = (rows.some(isSpeed) ? rows.filter(isSpeed) : rows).toSorted(
         (a, b) => Math.abs(Math.log1p(b.change)) - Math.abs(Math.log1p(a.change)),
@@ -24,7 +24,7 @@ export function newsIn({ judges, branches }: Comparison): Map<string, string> {
           `${judge.name}: first estimate${whose}: ${some(
             largest.map(({ text }) => text),
             2,
-          )}`,
+          )}${rows.every(({ rounds }) => rounds < 2) ? " (from one round, so it may be far off)" : ""}`,
         );
       for (const { name, finding, text } of rows.filter(
         (row) => row.finding !== "unsettled" && (row.finding !== "same" || isSpeed(row)),

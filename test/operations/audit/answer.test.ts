@@ -115,3 +115,17 @@ test("where no benchmark is detected, the answer ends with the command for a lik
   const repo = repository({ Makefile: "test:\n\ttrue\n", "perf.sh": "", cost: "1" }).write({ cost: "2" });
   expect(closing(repo.bc("rank", "."))[0]).toMatch(/This may be one: .*rank \. --bench 'sh perf\.sh'$/);
 });
+
+test("by the old yardstick only the gain is measured again, and one that shrinks there is held", LONG, () => {
+  const script = (share) => `for name in parse print lex; do
+    case "$1" in *bench=.*|*$name*|*\\($name*) ;; *) continue ;; esac
+    echo "$name" >>"$HOME/runs"
+    echo "Benchmark_$name 1 $(test $name = parse && echo $(( $(cat cost) / ${share} )) || echo 400) ns/op"
+  done`;
+  const repo = repository({ "bench.sh": script(1), cost: "1000" }).write({ "bench.sh": script(4), cost: "900" });
+  const bin = repo.at("../bin").write({ go: '#!/bin/sh\nexec sh bench.sh "$*"\n' });
+  const onPath = repo.with({ PATH: `${bin.path}:${repo.env.PATH}` });
+  const { holds } = onPath.json("rank", ".", "--bench", "go test -bench=. -benchtime=1x", "--test", "true");
+  expect(holds).toMatchObject([{ kind: "measurement" }]);
+  expect(runsIn(repo).slice(-8)).toEqual(Array(8).fill("parse"));
+});

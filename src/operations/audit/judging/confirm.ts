@@ -91,7 +91,13 @@ const byOldYardstick: Check = async (judging, panel, leader, baseline, gaps) => 
   // Only the gains are in question, so a long suite does not take its whole budget again.
   const isDone = (now: Decision): boolean =>
     judges.filter(gained).every((judge) => !isOpinion(judge) && now.gaps.lead(old, start, judge.name).side > 0);
-  const again = await judgePair(judging, old, start, judges, { isDone });
+  const only = ({ name }: Judge): string[] | undefined => {
+    const gains = gaps
+      .lead(leader, baseline, name)
+      .changes.filter((one) => one.finding === "better" && !one.theirs.lent);
+    return judging.options.isAwaited && gains.length > 0 ? gains.map(({ mine }) => mine.name) : undefined;
+  };
+  const again = await judgePair(judging, old, start, judges, { isDone, only });
   const since = `with the baseline's ${some(changed, 3)}`;
   if (typeof again === "string")
     return [{ kind: "tests", message: `${leader.name} cannot be judged ${since}. ${again}` }];

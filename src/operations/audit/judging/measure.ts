@@ -66,6 +66,7 @@ export async function beginMeasuring(
   judge: Judge,
   sides: Side[],
   compares: boolean,
+  only?: string[],
 ): Promise<Sampling<Side> | undefined> {
   const { options, project } = judging;
   const ref = compares && isMeasurement(judge) ? loneRef(sides) : undefined;
@@ -86,6 +87,7 @@ export async function beginMeasuring(
     machine,
     pace: paceFor(judging, judge, ref),
   });
+  sampling.only = only;
   const firstRuns = () => sample(runner, sampling);
   const result = ref && agentIn(ref.audit, judge.name);
   if (ref && result && !hasResult(result) && judge.format === "bench") await lendNew(judging, judge, ref, firstRuns);

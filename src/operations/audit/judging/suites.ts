@@ -87,7 +87,8 @@ export class Suites {
   /** The command for a run of these measurements, or of all. `together` are the sides that share a core for it. */
   commandFor(side: Side, judge: Judge, only: string[] | undefined, together?: Side[]): string | undefined {
     const part = (only && this.narrowed(judge, only)) ?? judge.run;
-    const listed = this.listings.get(`${side.commit} ${judge.name}`) ?? [];
+    const listingOf = (one: Side | undefined) => this.listings.get(`${one?.commit} ${judge.name}`);
+    const listed = listingOf(side) ?? (only && listingOf(side.start)) ?? [];
     const behind = (name: string): Listed[] => listed.filter((one) => isBehind(one.name, name));
     const isKnown = only?.every((name) => behind(name).length > 0) ?? true;
     const run = part && isKnown ? commandWithin(judge, part, only?.flatMap(behind) ?? listed) : part;

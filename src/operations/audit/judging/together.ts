@@ -24,6 +24,8 @@ export interface Hooks {
   watch?(sides: Side[]): void;
   /** Ends the rounds sooner than the verdict would. */
   isDone?(decision: Decision): boolean;
+  /** The only measurements of a judge that are wanted. */
+  only?(judge: Judge): string[] | undefined;
   /** Gives a leader the further runs that it has to pass. */
   confirm?: Settling<Side>["confirm"];
 }
@@ -67,7 +69,7 @@ export async function judgeTogether(
       const out = isMeasurement(judge) ? sides().filter(isOut) : [];
       for (const side of out) if (!agentIn(side.audit, judge.name)) setResult(side, skippedResult(judge));
       const sampled = sides().filter((side) => !out.includes(side));
-      const sampling = await beginMeasuring(judging, runner, judge, sampled, compares);
+      const sampling = await beginMeasuring(judging, runner, judge, sampled, compares, hooks.only?.(judge));
       if (sampling) samplings.push(sampling);
     }
   };
