@@ -12,7 +12,7 @@ export const SHORT_RUNS = 'NODE_OPTIONS="$NODE_OPTIONS $BC_SHORT_RUNS"';
 /** The same for a harness that may be an ES module. It takes a flag that Node 16 refuses. */
 export const SHORT_RUNS_ESM = 'NODE_OPTIONS="$NODE_OPTIONS $BC_SHORT_RUNS $BC_SHORT_RUNS_ESM"';
 
-/** The command without the other benchmarks, if it has short runs. A name may have a heading before it. */
+/** The command without the other benchmarks, if it has short runs. A name may have a heading before it. With none, it lists them. */
 export const onlyThese = (run: string, names: string[]): string | undefined =>
   [SHORT_RUNS, SHORT_RUNS_ESM].some((start) => run.startsWith(start))
     ? `BC_BENCHMARKS=${quote(JSON.stringify(names))} ${run}`
@@ -37,6 +37,13 @@ function benchmarkJs(Benchmark) {
     return emit.apply(this, arguments);
   };
   addOnlyWanted(Benchmark.Suite);
+  // An empty suite never completes by itself, and the script's next one may wait for that.
+  const { run } = Benchmark.Suite.prototype;
+  Benchmark.Suite.prototype.run = function () {
+    if (this.length > 0) return run.apply(this, arguments);
+    setImmediate(() => this.emit("complete"));
+    return this;
+  };
 }
 `;
 
@@ -63,9 +70,9 @@ const PRELOAD = `
 const Module = require("node:module");
 const process = require("node:process");
 const wanted = JSON.parse(process.env.BC_BENCHMARKS || "null");
-function tell(name, ms, group) {
+function tell(name, ms, group, kind = "TIMED") {
   const file = process.env.BC_TIMED;
-  if (file && name) require("node:fs").appendFileSync(file, "BC-TIMED " + JSON.stringify({ name, group, ms }) + "\\n");
+  if (file && name) require("node:fs").appendFileSync(file, "BC-" + kind + " " + JSON.stringify({ name, group, ms }) + "\\n");
 }
 const isWanted = (name) => !wanted || !name || wanted.some((one) => ("/" + one).endsWith("/" + String(name).trim()));
 const adjusted = new Set();
@@ -75,6 +82,7 @@ function addOnlyWanted(Suite, prepare) {
   Suite.prototype.add = function (first, ...rest) {
     prepare?.(this);
     const name = typeof first === "string" ? first : typeof first === "object" && first?.name;
+    if (wanted?.length === 0) tell(name, null, undefined, "LISTED");
     return isWanted(name) ? add.call(this, first, ...rest) : this;
   };
 }

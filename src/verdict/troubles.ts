@@ -12,7 +12,7 @@ const LONG_WAIT_MS = 60_000;
 function costOf({ agent, run_ms = 0, listed, rules }: AgentResult, sides: number): string | false {
   const ms = run_ms * sides * (rules?.samples ?? MIN_ROUNDS);
   const [one, all] = [run_ms, ms].map((time) => timeText(time / 1000));
-  return !listed && ms > LONG_WAIT_MS && `${agent} takes ${one} a run, so a finding will take ${all} or more.`;
+  return !listed && ms > LONG_WAIT_MS && `${agent} takes ${one} a run, so a finding may take ${all}.`;
 }
 
 /** Each by a key that stays the same, so that it is told once. */

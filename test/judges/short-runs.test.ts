@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { narrowed } from "../../src/judges/formats/bench/index.ts";
 import { SHORT_RUNS, SHORT_RUNS_ESM, shortRuns } from "../../src/judges/short-runs.ts";
-import { repository, sandbox } from "../support/sandbox.ts";
+import { LONG, repository, sandbox } from "../support/sandbox.ts";
 
 const TINYBENCH = join(import.meta.dirname, "../../node_modules/tinybench");
 const WHOLE = `${SHORT_RUNS} node bench.js`;
@@ -50,16 +50,16 @@ test.each([
   expect(folder.with(shortRuns(command, folder.path)).sh(command).trim()).toBe("300 100 7 b\n0 0 500 b");
 });
 
-test("tinybench's values are read from a script that prints none of them", () => {
+test("tinybench's tasks are listed, and read from a script that prints none of them", LONG, () => {
   const repo = repository({
     ".gitignore": "node_modules",
     "package.json": JSON.stringify({ scripts: { bench: "node bench.mjs" } }),
     "scripts/setup": `mkdir node_modules && ln -s ${TINYBENCH} node_modules`,
     "bench.mjs": `import { Bench } from "tinybench";
       let ms = 0;
-      await new Bench({ time: 0, now: () => ms }).add("parse", () => { ms += 3; }).run();
+      await new Bench({ time: 0, now: () => ms }).add("parse", () => { ms += 3; }).add("other", process.abort).run();
       console.log("Done");`,
   });
-  const [{ measurements }] = repo.json("audit").audits[0].agents;
-  expect(measurements).toMatchObject([{ name: "parse", unit: "ns", value: 3e6 }]);
+  const [{ measurements }] = repo.write({ edit: "" }).json("rank", ".", "--only", "parse").judges;
+  expect(measurements).toMatchObject([{ name: "parse", unit: "ns", baseline: 3e6 }]);
 });

@@ -1,3 +1,4 @@
+import { sum } from "simple-statistics";
 import { expect, test } from "vitest";
 import { judgeWith, runnerOf, seeded, simulated } from "../../scripts/bench/world.ts";
 import { decide } from "../../src/verdict/decide.ts";
@@ -38,7 +39,7 @@ async function explore(before, own, options = {}, cost = () => 1000) {
   const changes = changesOf(decide([fork], main).gaps, fork, main);
   const told = omissionsOf(fork, main, changes).map(({ check, message }) => `${check}: ${message}`);
   const found = changes.filter(({ finding }) => finding === "better").map(({ mine }) => mine.name);
-  return { stop, ran, spent, found, told, notRun: fork.audit.agents[0].not_run };
+  return { changes, stop, ran, spent, found, told, notRun: fork.audit.agents[0].not_run };
 }
 
 test("a suite that the budget cannot cover gives its nearest benchmarks a finding, and counts the rest as not run", async () => {
@@ -128,4 +129,14 @@ test("the benchmarks that the change points to get their rounds before the other
   );
   expect(before.filter((names) => names.includes("b1")).length).toBeGreaterThanOrEqual(8);
   expect(found).toEqual(["b1"]);
+});
+
+test("what they need for a proof does not grow with the suite, and all together keep to one chance", async () => {
+  const [few, many] = await Promise.all(
+    [9, 60].map((size) => explore(suite(size), suite(size), { near: 2 }, () => 10)),
+  );
+  const chances = ({ changes }) => changes.map(({ standard }) => 1 / standard.odds);
+  expect(chances(many)[0]).toBe(chances(few)[0]);
+  const even = await explore(suite(60), suite(60), {}, () => 10);
+  expect(sum(chances(many))).toBeCloseTo(sum(chances(even)), 10);
 });

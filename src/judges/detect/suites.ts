@@ -22,9 +22,7 @@ export async function suitesOf({ source, own, usual }: Offered): Promise<[string
 }
 
 /** The build to try for a benchmark that fails without one. Cargo and Go build what their own benchmarks need. */
-async function lastResort({ source, workspace, books, own, usual }: Offered, { run, steps }: Command) {
-  const program = normalize(steps.at(-1)?.words[0] ?? "");
-  if (books.some((book) => makesProgram(book, program))) return inFolder(source.folder, `make ${quote(program)}`);
+async function lastResort({ source, workspace, own, usual }: Offered, { run, steps }: Command) {
   if (steps.some((step) => callIn(step, ["cargo", "go", "pytest"]))) return undefined;
   const outer = workspace && (await workspaceBuild(workspace));
   if (workspace && outer) return inFolder(workspace.folder, outer);
@@ -44,7 +42,10 @@ async function lastResort({ source, workspace, books, own, usual }: Offered, { r
 export async function waysToMeasure(offered: Offered, command: Command): Promise<Way & { otherwise: OtherWay[] }> {
   const { source } = offered;
   const install = await installBefore(source, command);
-  const needed = await buildOf(offered, command, /bench|perf/i);
+  const program = normalize(command.steps[0]?.words[0] ?? "");
+  const needed = offered.books.some((book) => makesProgram(book, program))
+    ? inFolder(source.folder, `make ${quote(program)}`)
+    : await buildOf(offered, command, /bench|perf/i);
   const before = (build: string | undefined): string | undefined =>
     inTurn(build, install && inFolder(source.folder, install));
   const spare = needed ? undefined : await lastResort(offered, command);

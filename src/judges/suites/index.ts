@@ -6,12 +6,15 @@ import { readText } from "../../base/disk/files.ts";
 import { runCommand } from "../../base/process/shell.ts";
 import { Git } from "../../git/git.ts";
 import type { Checkout } from "../../workspace/checkout.ts";
+import { expectExports } from "../exports.ts";
 import { narrowed, partsOf } from "../formats/bench/index.ts";
 import type { Judge } from "../panel/panel.ts";
 import { nameMatcher } from "../panel/variant.ts";
+import { shortRuns } from "../short-runs.ts";
 import { asv } from "./asv.ts";
 import { go } from "./go.ts";
 import type { CommandSite, Listed, Lister } from "./lister.ts";
+import { preloaded } from "./preloaded.ts";
 import { criterion, googleBenchmark, libtest } from "./programs.ts";
 import { codspeed, pytest } from "./pytest.ts";
 import { vitest } from "./vitest.ts";
@@ -19,7 +22,7 @@ import { vitest } from "./vitest.ts";
 export { nearestFirst } from "./nearest.ts";
 export type { Listed };
 
-const LISTERS: Lister[] = [go, pytest, codspeed, asv, vitest, libtest, criterion, googleBenchmark];
+const LISTERS: Lister[] = [go, pytest, codspeed, asv, vitest, libtest, criterion, googleBenchmark, preloaded];
 
 /** Only where the command can also be told to run some of them. */
 export const listerFor = ({ run = "", format, file }: Judge): Lister | undefined =>
@@ -49,19 +52,16 @@ function placeOf({ signal }: Context, checkout: Checkout, { run = "", timeout }:
       const found = (await new Git(checkout.folder, checkout.env).find(args)) ?? "";
       return found.split("\0").flatMap((file) => (file ? [[file, readText(join(checkout.folder, file)) ?? ""]] : []));
     },
-    async ask(words) {
-      const [stdout, stderr] = [join(checkout.temporary, `list-${performance.now()}`), join(checkout.logs, "list.log")];
-      const { folder: cwd, env } = checkout;
-      const { code } = await runCommand({
-        script: `${run} ${words}`,
-        cwd,
-        env,
-        signal,
-        stdout,
-        stderr,
-        timeoutMs: timeout,
-      });
-      return code === 0 ? readText(stdout) : undefined;
+    async run(command, timeoutMs = timeout) {
+      const { folder: cwd, temporary, logs } = checkout;
+      const [stdout, stderr] = [join(temporary, `list-${performance.now()}`), join(logs, "list.log")];
+      const script = (partsOf(run)?.before ?? "") + command;
+      const exported = expectExports(script, temporary);
+      const env = { ...checkout.env, ...exported.env, ...shortRuns(script, temporary) };
+      const { code, stopped } = await runCommand({ script, cwd, env, signal, stdout, stderr, timeoutMs });
+      if (code !== 0 || stopped) return undefined;
+      exported.addTo(stdout);
+      return readText(stdout);
     },
   };
 }

@@ -27,8 +27,8 @@ export interface CommandSite {
   folder: string;
   /** The files under that folder that these globs match and that hold the pattern, each with its text. */
   files(pattern: string, ...globs: string[]): Promise<[file: string, text: string][]>;
-  /** What the command prints with these words after it. Nothing, if that fails. */
-  ask(words: string): Promise<string | undefined>;
+  /** What another command prints in its place. Nothing, if that fails. */
+  run(command: string, timeoutMs?: number): Promise<string | undefined>;
 }
 
 /** How one harness's benchmarks are found without running them. */

@@ -4,8 +4,8 @@ import type { CommandSite, Listed, Lister } from "./lister.ts";
 const named = (text: string | undefined, line: RegExp): Listed[] | undefined =>
   text?.match(line)?.map((name) => ({ name }));
 
-const inCargo = async ({ command, ask }: CommandSite): Promise<Listed[] | undefined> =>
-  named(await ask(/ --( |$)/.test(command) ? "--list" : "-- --list"), /^\S.*(?=: bench(mark)?$)/gm);
+const inCargo = async ({ command, run }: CommandSite): Promise<Listed[] | undefined> =>
+  named(await run(`${command}${/ --( |$)/.test(command) ? "" : " --"} --list`), /^\S.*(?=: bench(mark)?$)/gm);
 
 export const libtest: Lister = { harness: "cargo bench", runs: /^RUSTC_BOOTSTRAP=1 cargo bench\b/, list: inCargo };
 
@@ -14,5 +14,5 @@ export const criterion: Lister = { harness: "criterion", runs: /\bcargo bench\b.
 export const googleBenchmark: Lister = {
   harness: "Google Benchmark",
   runs: /\s--benchmark_\w+/,
-  list: async ({ ask }) => named(await ask("--benchmark_list_tests=true"), /^\S.*$/gm),
+  list: async ({ command, run }) => named(await run(`${command} --benchmark_list_tests=true`), /^\S.*$/gm),
 };

@@ -8,8 +8,8 @@ const BENCHMARK = /(?<=\bdef )\w+(?=\([^)]*\bbenchmark\b)|(?<=mark\.benchmark\b.
 export const pytest: Lister = {
   harness: "pytest-benchmark",
   runs: /\bpytest\b.*--benchmark-/,
-  async list({ files, ask }) {
-    const collected = new Set((await ask("--collect-only"))?.match(/(?<=::|Function )\w+/g));
+  async list({ command, files, run }) {
+    const collected = new Set((await run(`${command} --collect-only`))?.match(/(?<=::|Function )\w+/g));
     return (await files("benchmark", "*.py")).flatMap(([file, text]) =>
       [...text.matchAll(BENCHMARK)].flatMap(({ 0: name, index }) =>
         collected.has(name) && posix.basename(file) !== "conftest.py" ? { name, file, body: bodyAt(text, index) } : [],

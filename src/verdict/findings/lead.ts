@@ -14,6 +14,7 @@ import {
 } from "../../stats/index.ts";
 import { type Audited, agentIn, gaveNoResult, isOpinion } from "../audited.ts";
 import { sideOnTests } from "../gates.ts";
+import { isBehind } from "./benchmarks.ts";
 import { type Change, changeOf, fairOf, type Test } from "./change.ts";
 import { namedAsIn } from "./matching.ts";
 import { comparable } from "./relative.ts";
@@ -88,6 +89,17 @@ function meanOf(changes: MeasuredChange[], { odds, minGain = MIN_GAIN, ending, l
   return shared ? { ...shared, gains, together, isShared: true } : { ...found, gains };
 }
 
+/**
+ * Among how many each of these measurements shares a chance of a false finding. Those that the change points to were
+ * chosen before any ran. They get half of it, so what they have proven stays proven when the rest of a suite is reached.
+ */
+function sharersOf({ near = [], not_run = [] }: AgentResult, names: string[]): number[] {
+  const areNear = names.map((name) => near.some((one) => isBehind(one, name)));
+  const many = areNear.filter(Boolean).length;
+  if (many === 0 || (many === names.length && not_run.length === 0)) return names.map(() => names.length);
+  return areNear.map((isNear) => 2 * (isNear ? many : names.length - many));
+}
+
 /** `odds` is what one judge's finding must reach. A suite gives half of that chance to its mean.
  * `starts` are the baselines that the two were measured beside. */
 export function changesBetween(
@@ -122,17 +134,21 @@ export function changesBetween(
   };
   // The parts of a suite share its chance equally.
   const parts = mine.part?.among ?? 1;
-  const each = { ...test, odds: parts * pairs.length > 1 ? 2 * parts * pairs.length * odds : odds };
+  const among = sharersOf(
+    mine.near ? mine : theirs,
+    pairs.map((pair) => pair.mine.name),
+  );
   const before = starts.map(
     (start) =>
       new Map(namedAsIn(other, agentIn(start.audit, mine.agent)?.measurements ?? []).map((one) => [one.name, one])),
   );
-  const changes = pairs.map((pair) => {
+  const changes = pairs.map((pair, n) => {
+    const many = parts * (among[n] as number);
     const samples = comparable(
       [pair.mine, pair.theirs],
       before.map((byName) => byName.get(pair.mine.name)),
     );
-    return { ...changeOf(...samples, each), ...pair };
+    return { ...changeOf(...samples, { ...test, odds: many > 1 ? 2 * many * odds : odds }), ...pair };
   });
   return { changes, overall: changes.length > 1 ? meanOf(changes, { ...test, odds: 2 * parts * odds }) : changes[0] };
 }

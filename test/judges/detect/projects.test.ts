@@ -233,5 +233,5 @@ test("a benchmark recipe that lacks a tool gives way to the language's command",
 });
 
 test("a --bench that a make target links is built by that target", async () => {
-  expect((await given({ Makefile: LINKS }, "./codecbench")).otherwise).toMatchObject([{ build: "make codecbench" }]);
+  expect((await given({ Makefile: LINKS }, "./codecbench")).build).toBe("make codecbench");
 });
