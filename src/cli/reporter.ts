@@ -1,9 +1,12 @@
 import type { Reporter } from "../base/context.ts";
-import { oneLine, timeText } from "../base/text/words.ts";
+import { oneLine, some, timeText } from "../base/text/words.ts";
 import { columnWidths, pad, widthOf } from "../views/layout.ts";
 import { harmless, type Style } from "../views/style.ts";
 
 const REDRAW_MS = 120;
+
+/** A log that is silent for longer looks hung. */
+const SILENCE_MS = 30_000;
 
 export interface TerminalReporter extends Reporter {
   /** Takes the live lines off the screen. */
@@ -68,8 +71,15 @@ export function createReporter(style: Style, live: boolean, reword: (text: strin
     drawn = { block, lines };
   };
   const say = (line: string): void => draw(`${line}\n`);
-  const log = (line: string): void =>
+  const log = (line: string): void => {
     say(harmless(`[${((Date.now() - started) / 1000).toFixed(1)}s] ${oneLine(line)}`));
+    clearTimeout(timer);
+    timer = setTimeout(remind, SILENCE_MS).unref();
+  };
+  const remind = (): void => {
+    if (busy.size > 0)
+      log(`still at work: ${some([...busy].map(([subject, { activity }]) => `${subject}: ${activity}`))}`);
+  };
 
   return {
     info: (message) => say(reword(harmless(message))),

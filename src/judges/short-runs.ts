@@ -36,12 +36,11 @@ function benchmarkJs(Benchmark) {
     if (hasEnded) tell(this.name, this.error ? null : 1e3 / this.hz);
     return emit.apply(this, arguments);
   };
-  addOnlyWanted(Benchmark.Suite);
-  // An empty suite never completes by itself, and the script's next one may wait for that.
-  const { run } = Benchmark.Suite.prototype;
-  Benchmark.Suite.prototype.run = function () {
-    if (this.length > 0) return run.apply(this, arguments);
-    setImmediate(() => this.emit("complete"));
+  // One that is left out still completes, with no samples, since the script may wait for that.
+  const { run } = Benchmark.prototype;
+  Benchmark.prototype.run = function () {
+    if (this._original || isRun(this.name)) return run.apply(this, arguments);
+    emit.call(this, "complete");
     return this;
   };
 }
@@ -57,12 +56,14 @@ function tinybench(loaded) {
       for (const { name: task, result: { error, latency, mean } = {} } of tasks)
         if (error || latency || mean) tell(task, error ? null : (latency?.mean ?? mean), name);
   });
-  addOnlyWanted(loaded.Bench, (bench) => {
-    benches.add(bench);
-    const options = bench.opts ?? bench;
+  const { add } = loaded.Bench.prototype;
+  loaded.Bench.prototype.add = function (name) {
+    benches.add(this);
+    const options = this.opts ?? this;
     for (const [time, calls, ms, most] of [["time", "iterations", 300, 7], ["warmupTime", "warmupIterations", 100, 3]])
       if (options[time] >= ms) Object.assign(options, { [time]: ms, [calls]: Math.min(options[calls], most) });
-  });
+    return isRun(name) ? add.apply(this, arguments) : this;
+  };
 }
 `;
 
@@ -74,17 +75,11 @@ function tell(name, ms, group, kind = "TIMED") {
   const file = process.env.BC_TIMED;
   if (file && name) require("node:fs").appendFileSync(file, "BC-" + kind + " " + JSON.stringify({ name, group, ms }) + "\\n");
 }
-const isWanted = (name) => !wanted || !name || wanted.some((one) => ("/" + one).endsWith("/" + String(name).trim()));
 const adjusted = new Set();
 const isNew = (harness) => !adjusted.has(harness) && adjusted.add(harness);
-function addOnlyWanted(Suite, prepare) {
-  const { add } = Suite.prototype;
-  Suite.prototype.add = function (first, ...rest) {
-    prepare?.(this);
-    const name = typeof first === "string" ? first : typeof first === "object" && first?.name;
-    if (wanted?.length === 0) tell(name, null, undefined, "LISTED");
-    return isWanted(name) ? add.call(this, first, ...rest) : this;
-  };
+function isRun(name) {
+  if (wanted?.length === 0) tell(name, null, undefined, "LISTED");
+  return !wanted || !name || wanted.some((one) => ("/" + one).endsWith("/" + String(name).trim()));
 }
 ${BENCHMARK_JS}${TINYBENCH}
 const load = Module._load;

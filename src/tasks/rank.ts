@@ -22,7 +22,7 @@ export default defineTask({
     "It runs the tests and benchmarks in temporary copies, until the answer is clear or the time budget runs out.",
     "With no argument and no active fork, it ranks this checkout, uncommitted work included.",
     "Ctrl-C prints the results so far, and the same command continues from there.",
-    "--bench-from brings no new dependencies. A run that has started is finished, even past --budget.",
+    "A run that has started is finished, even past --budget.",
   ],
   args: {
     refs: list(

@@ -150,8 +150,7 @@ function changedFiles({ name, audit }: Audited, isTest: (path: string) => boolea
   return [
     pinned.length > 0 &&
       `${name} changed pinned files (${some(pinned)}). It was judged without those changes, but merging brings them in.`,
-    tests.length > 0 &&
-      `${name} changed or deleted ${count(tests.length, "test file")} that the panel does not pin: ${some(tests)}.`,
+    tests.length > 0 && `${name} changed or deleted ${count(tests.length, "test file")}: ${some(tests)}.`,
     others.length > 0 && `${name} changed what judges it: ${some(others)}.`,
   ].filter((risk) => typeof risk === "string");
 }

@@ -2,7 +2,7 @@
 
 import { isSpeed, rangeText } from "../base/text/changes.ts";
 import { count, quote, timeText } from "../base/text/words.ts";
-import { looksReal, MIN_ROUNDS, promiseOf, roundsToSettle } from "../stats/index.ts";
+import { looksReal, MIN_ROUNDS, promiseOf, roundsToSettle, standsOut } from "../stats/index.ts";
 import type { Audited } from "./audited.ts";
 import { intervalOf } from "./findings/change.ts";
 import { changesOf, type JudgedChange } from "./findings/judged.ts";
@@ -26,7 +26,11 @@ function ruledOut(change: JudgedChange): string {
 export function moreRounds(gaps: Gaps, candidate: Audited, other: Audited, rank: string): string | undefined {
   const open = changesOf(gaps, candidate, other).filter(({ finding }) => finding === "unsettled");
   const speeds = open.filter(({ mine }) => isSpeed(mine));
-  const [change] = (speeds.length > 0 ? speeds : open).sort((a, b) => promiseOf(b) - promiseOf(a));
+  // A wild benchmark has a large estimate and says nothing, so those that are clear of their own noise come first.
+  const clarityOf = (one: JudgedChange): number => (standsOut(one) ? Math.abs(one.gain) / (one.high - one.low) : 0);
+  const [change] = (speeds.length > 0 ? speeds : open).sort(
+    (a, b) => clarityOf(b) - clarityOf(a) || promiseOf(b) - promiseOf(a),
+  );
   if (!change) return undefined;
   const { rounds, judge } = change;
   const { agent: name, sampling, rules } = judge;

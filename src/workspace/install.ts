@@ -12,6 +12,6 @@ export interface Install {
   versions?: string;
   /** For an error, where the user would not expect this command. */
   why?: string;
-  /** Set if the checkout can do without it: makes it ready after all, and says whether that worked. */
-  orElse?(): Promise<boolean>;
+  /** Set if the checkout can do without it. `note` says how. `prepare` makes it ready for that, and says whether it is. */
+  otherwise?: { note: string; prepare?(): Promise<boolean> };
 }

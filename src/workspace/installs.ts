@@ -55,6 +55,7 @@ const otherInstalls = (folder: string, member: string | undefined): Install[] =>
     if (!locked && !manager.isNeeded(folder)) return [];
     return {
       command: manager.command({ folder, member, locked }),
+      ...(manager.onlyDownloads && { otherwise: { note: "each build fetches what it needs" } }),
       ...(!locked && { removeAfter: manager.lockfiles[0] }),
     };
   });

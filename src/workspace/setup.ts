@@ -57,10 +57,8 @@ async function runStep({ report, signal }: Context, job: SetupJob, env: Environm
     report.progress(subject, null);
   });
   if (code === 0) return;
-  if (await step.orElse?.())
-    return report.warn(
-      `\`${script}\` failed for ${subject}, so the packages of your own Python environment are used. Log: ${log}`,
-    );
+  if (step.otherwise && (await (step.otherwise.prepare?.() ?? true)))
+    return report.warn(`\`${script}\` failed for ${subject}, so ${step.otherwise.note}. Log: ${log}`);
   // The log also holds earlier steps and tries.
   const tail = lastLines(log, 8);
   const output = tail.slice(Math.max(0, tail.lastIndexOf(`$ ${script}`)));
@@ -92,9 +90,10 @@ async function stepsBelow({ place, env }: SetupJob, project: string): Promise<In
   const steps = [...(await findInstalls(folder, undefined)), ...(managed ? [managed] : [])];
   return steps
     .filter(({ command }) => findProgram(command.split(" ")[0] ?? "", env))
-    .map(({ command, env, removeAfter }) => ({
+    .map(({ command, env, removeAfter, otherwise }) => ({
       command: `cd ${quote(project)} && ${command}`,
       env,
+      otherwise,
       removeAfter: removeAfter && join(project, removeAfter),
     }));
 }

@@ -10,8 +10,10 @@ const WHOLE = `${SHORT_RUNS} node bench.js`;
 /** The parts of Benchmark.js that are adjusted. */
 const LIBRARY = `module.exports = class {
   static options = {};
-  static Suite = class { add(a) { console.log(a.name ?? a); return this; } };
-  emit() { console.log(this.hz); }
+  static Suite = class {};
+  constructor(name) { this.name = name; }
+  run() { console.log(this.name); }
+  emit() { console.log(this.hz ?? "complete"); }
 }`;
 
 function linesOf(script, command) {
@@ -20,11 +22,11 @@ function linesOf(script, command) {
   return folder.with(shortRuns(command, folder.path)).sh(command).trim().split("\n");
 }
 
-test("Benchmark.js runs only the wanted benchmarks, however they are added", () => {
-  const script = `new Benchmark.Suite().add("it's $long").add("long").add({ name: "short" }).add({ name: "other" })`;
+test("Benchmark.js runs only the wanted benchmarks, and the others complete at once", () => {
+  const script = `for (const name of ["it's $long", "long", "short", "other"]) new Benchmark(name).run()`;
   expect(linesOf(script, WHOLE)).toEqual(["it's $long", "long", "short", "other"]);
   const some = narrowed(WHOLE, "benchmark.js", ["it's $long", "heading/short"]);
-  expect(linesOf(script, some)).toEqual(["it's $long", "short"]);
+  expect(linesOf(script, some)).toEqual(["it's $long", "complete", "short", "complete"]);
   expect(narrowed("node bench.js", "benchmark.js", ["short"])).toBeUndefined();
 });
 

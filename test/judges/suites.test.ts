@@ -119,3 +119,11 @@ test("on a shared core, pytest-benchmark reads processor time, unless the user c
   expect(shared("")).toContain("--benchmark-timer=time.process_time");
   expect(shared(" --benchmark-timer=mine.clock")).not.toContain("process_time");
 });
+
+test("vitest loads only the files of the benchmarks that are asked for", () => {
+  const judge = judgeWith({ run: "vitest bench --run", format: "bench" });
+  const listed = [{ name: "pull", file: "perf/pull.bench.ts" }];
+  const some = narrowed(judge.run, "vitest bench", ["pull"]);
+  expect(commandWithin(judge, some, listed)).toBe(`${some} pull.bench.ts`);
+  expect(commandWithin(judge, judge.run, listed)).toBe(judge.run);
+});

@@ -113,3 +113,10 @@ describe.skipIf(lacks("direnv"))("BC_ENV_FILE", () => {
     expect(fork.run("direnv", "exec", ".", "true").stderr).toMatch(/blocked/);
   });
 });
+
+test("a download that fails stops nothing, since the judges may not need that package", () => {
+  const repo = repository({ ...SCORED, "go.sum": "" });
+  const bin = repo.at("../bin").write({ go: "#!/bin/sh\nexit 1\n" });
+  const { code, stderr } = repo.with({ PATH: `${bin.path}:${repo.env.PATH}` }).bc("audit");
+  expect([code, stderr]).toEqual([0, expect.stringContaining("so each build fetches what it needs")]);
+});

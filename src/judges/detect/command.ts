@@ -28,6 +28,8 @@ export interface Command {
   /** Set where detection wrote the whole command, with its flags: the report that it writes, and the command without them. */
   report?: Pick<Way, "format" | "file">;
   bare?: string;
+  /** For a script that builds and then measures: the second part alone, with the first as its `build`. */
+  afterBuild?: Command;
 }
 
 export const ROLES = ["tests", "lint", "types"] as const;
@@ -41,7 +43,7 @@ export interface Offers extends Partial<Record<Role, Command>> {
   /** What builds the project, for a benchmark that turns out to need it. */
   build?: string;
   /** Programs that may be benchmarks, of no known harness. */
-  likely?: string[];
+  programs?: { path: string; build: string }[];
   /** The harness that its benchmarks need, if that is not installed. */
   lacks?: string;
 }

@@ -140,7 +140,7 @@ async function addBenchmarks(survey: Survey, detected: Detected): Promise<void> 
   detected.likely = likely[0];
   if (likely.length > 0)
     leftOut.push(
-      `No known harness was found. To time what may be a benchmark, add --bench with ${some(likely.map(quote), 3)}`,
+      `A benchmark of no known harness runs only if --bench names it. This project may have one: ${some(likely.map(quote), 3)}`,
     );
 }
 

@@ -1,5 +1,5 @@
 // What looks like a benchmark and uses no known harness. Only `--bench` may time that as a whole, so it is suggested.
-import { basename, dirname, extname } from "node:path";
+import { basename, dirname, extname, normalize } from "node:path";
 import { quote } from "../../base/text/words.ts";
 import { packageJson } from "../../workspace/manifests.ts";
 import { inFolder } from "./command.ts";
@@ -9,16 +9,23 @@ import { CHORE } from "./scripts.ts";
 
 const NAMED = /bench|(^|[\W_])(perf(ormance|test)?|speed)($|[\W_])/i;
 /** In a folder of benchmarks, beside the tests and scripts, or at the top. */
-const PLACED = /^((tests?|scripts|tools|examples)\/)?((bench\w*|perf|performance)\/)?[^/]+$/;
+const PLACED = /^((tests?|scripts|tools|utils|examples|misc|extras?|dev)\/)?((bench\w*|perf|performance)\/)?[^/]+$/;
 const HELPER = /(^|\/)(_|util|helper|common|conftest|setup|data|fixture|plot|compare)|\.(config|d|min)\./;
 const MAIN = /(^|\/)(bench(marks?)?|perf(ormance)?|index|main|run)\.\w+$/;
 
 const RUNNERS: Record<string, string> = { js: "node", mjs: "node", cjs: "node", sh: "sh", rb: "ruby" };
 
 /** Whether a target of this name makes a program, and does not run it. */
-export function makesProgram({ runner, recipes }: RecipeBook, name: string): boolean {
+function makesProgram({ runner, recipes }: RecipeBook, name: string): boolean {
   const { body = "" } = recipes.get(name) ?? {};
   return runner === "make" && /\s-o ?(\S+)[^\n;&]*$/.exec(body)?.[1]?.replace("$@", name) === name;
+}
+
+/** What builds a program that is suggested here. */
+export function buildOfProgram({ books, usual }: Offered, written: string): string | undefined {
+  const path = normalize(written);
+  if (books.some((book) => makesProgram(book, path))) return `make ${quote(path)}`;
+  return usual.flatMap(({ programs = [] }) => programs).find((one) => one.path === path)?.build;
 }
 
 const recipesIn = (book: RecipeBook): string[] =>
@@ -59,7 +66,7 @@ export async function likelyBenchmarks(offered: Offered): Promise<string[]> {
   const { source, books, usual } = offered;
   const all = [
     ...books.flatMap(recipesIn),
-    ...usual.flatMap(({ likely = [] }) => likely),
+    ...usual.flatMap(({ programs = [] }) => programs.map(({ path }) => path)),
     ...(await inFolders(offered)),
     ...(await scriptsIn(offered)),
   ];

@@ -1,6 +1,15 @@
 // What a project's own recipes offer, known by their names.
 import { quote } from "../../base/text/words.ts";
-import { type Command, type Offers, ROLES, type Role, type ShellStep, stepsOf, withoutVariables } from "./command.ts";
+import {
+  type Command,
+  direct,
+  type Offers,
+  ROLES,
+  type Role,
+  type ShellStep,
+  stepsOf,
+  withoutVariables,
+} from "./command.ts";
 import type { RecipeBook } from "./recipes.ts";
 
 const NAMES: Record<Role, string[]> = {
@@ -71,7 +80,22 @@ function commandOf(books: RecipeBook[], book: RecipeBook, name: string): Command
   // Mise puts a prefix on every line of a task that has others before it.
   const output = book.runner === "mise run" && needs.length > 0 ? " --output interleave" : "";
   const runner = `${book.runner}${skipsIfFresh ? " --force" : ""}${output}`;
-  return { run: `${runner} ${quote(name)}`, from: book.from, steps, isPlain };
+  return { run: `${runner} ${quote(name)}`, from: book.from, steps, isPlain, afterBuild: afterBuild(book, name) };
+}
+
+/** A package's script would build again in every round, which takes longer than most benchmarks. */
+function afterBuild({ from, runner, joint, recipes }: RecipeBook, name: string): Command | undefined {
+  const { body = "", needs = [] } = recipes.get(name) ?? {};
+  const [, own, last = ""] = /^(?:(.*?) && )?(node [^&|;<>$]*)$/.exec(body) ?? [];
+  const before = [
+    ...needs.map((hook) => (hook === `pre${name}` ? recipes.get(hook)?.body : "")),
+    ...(own ? [own] : []),
+  ];
+  const builds = before.map(
+    (one = "") => /^(?:npm run|(?:pnpm|yarn)(?: run)?) ((?:build|compile)[\w:-]*)$/.exec(one)?.[1],
+  );
+  if (joint === undefined || !last || builds.length === 0 || builds.includes(undefined)) return undefined;
+  return { ...direct(last, from), build: builds.map((one) => `${runner} ${one}`).join(" && ") };
 }
 
 /** A command that the user gave, seen through the recipes that it calls. */

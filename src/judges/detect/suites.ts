@@ -1,12 +1,11 @@
 // A project's benchmarks, as judges.
-import { join, normalize } from "node:path";
-import { quote } from "../../base/text/words.ts";
+import { join } from "node:path";
 import type { Found, OtherWay, Way } from "../panel/template.ts";
 import { buildOf } from "./checks.ts";
 import { type Command, callIn, inFolder, inTurn } from "./command.ts";
 import { installBefore, workspaceBuild } from "./languages/javascript.ts";
 import { cargoBenchmarks } from "./languages/rust.ts";
-import { makesProgram } from "./likely.ts";
+import { buildOfProgram } from "./likely.ts";
 import type { Offered } from "./offered.ts";
 import { shortened } from "./short.ts";
 
@@ -40,12 +39,15 @@ async function lastResort({ source, workspace, own, usual }: Offered, { run, ste
 
 /** Short runs, then the command as it was written; and both again after a build, if none was seen to be needed. */
 export async function waysToMeasure(offered: Offered, command: Command): Promise<Way & { otherwise: OtherWay[] }> {
+  if (command.afterBuild) {
+    const { otherwise, ...first } = await waysToMeasure(offered, command.afterBuild);
+    const { otherwise: rest, ...whole } = await waysToMeasure(offered, { ...command, afterBuild: undefined });
+    return { ...first, otherwise: [...otherwise, { when: "no-result", ...whole }, ...rest] };
+  }
   const { source } = offered;
   const install = await installBefore(source, command);
-  const program = normalize(command.steps[0]?.words[0] ?? "");
-  const needed = offered.books.some((book) => makesProgram(book, program))
-    ? inFolder(source.folder, `make ${quote(program)}`)
-    : await buildOf(offered, command, /bench|perf/i);
+  const own = command.build ? undefined : buildOfProgram(offered, command.steps[0]?.words[0] ?? "");
+  const needed = own ? inFolder(source.folder, own) : await buildOf(offered, command, /bench|perf/i);
   const before = (build: string | undefined): string | undefined =>
     inTurn(build, install && inFolder(source.folder, install));
   const spare = needed ? undefined : await lastResort(offered, command);

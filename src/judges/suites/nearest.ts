@@ -48,6 +48,10 @@ export function nearestFirst(listed: Listed[], patch: string): { names: string[]
   });
   scored.sort((a, b) => b.score - a.score);
   const least = Math.max(NEAR.least, (scored[0]?.own ?? 0) / 2);
-  const far = scored.findIndex(({ own }, n) => own < least || n === NEAR.most);
-  return { names: [...new Set(scored.map(({ name }) => name))], near: Math.max(0, far) };
+  const namesOf = (some: typeof scored): string[] => [...new Set(some.map(({ name }) => name))];
+  const far = Math.max(
+    0,
+    scored.findIndex(({ own }) => own < least),
+  );
+  return { names: namesOf(scored), near: Math.min(NEAR.most, namesOf(scored.slice(0, far)).length) };
 }

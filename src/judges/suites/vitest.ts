@@ -1,4 +1,8 @@
+import { posix } from "node:path";
+import { quote } from "../../base/text/words.ts";
 import { bodyAt, type Lister } from "./lister.ts";
+
+const MOST_FILES = 100;
 
 const CALL = /\bbench(?:\.only)?\(\s*(?:(['"`])((?:\\.|(?!\1).)*)\1\s*,)?/g;
 
@@ -16,5 +20,10 @@ export const vitest: Lister = {
       })),
     );
     return listed.some(({ name }) => name === "*") ? undefined : listed;
+  },
+  // With only a pattern for names, it would still load every file.
+  within(command, files) {
+    const names = [...new Set(files.map((file) => quote(posix.basename(file))))];
+    return / -t '/.test(command) && names.length <= MOST_FILES ? `${command} ${names.join(" ")}` : command;
   },
 };

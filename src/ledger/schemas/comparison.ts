@@ -55,8 +55,8 @@ const change = z.object({
   rounds: z.number(),
   /** How the rounds behind the change were run. */
   pairing: z.optional(z.enum(["turns", "together"])),
-  /** With `together`: the largest share by which a run alone, of either side, differed from its median. */
-  spread: z.optional(z.number()),
+  /** With `together`: the least and the greatest value of the runs alone, for the baseline and for this candidate. */
+  ranges: z.optional(z.array(z.tuple([z.number(), z.number()]))),
 });
 
 const measurementRow = z.object({

@@ -161,7 +161,7 @@ export function unjudgedError(unjudged: Unjudged[]): BcError | undefined {
     .join("\n");
   const hint =
     first.error.code === "setup-failed"
-      ? `Mend the setup (${first.error.hint}) or set BC_SETUP, then audit again.`
+      ? `Mend the setup (${first.error.hint}), or give another in BC_SETUP. BC_SETUP=true skips it.`
       : first.error.hint;
   return new BcError(first.error.code, message, hint);
 }

@@ -25,8 +25,7 @@ function changeCell(
   };
 }
 
-const spreadOf = ({ samples, value }: Measurement): number =>
-  samples.reduce((most, sample) => Math.max(most, Math.abs(sample / value - 1) || 0), 0);
+const rangeOf = ({ samples }: Measurement): [number, number] => [Math.min(...samples), Math.max(...samples)];
 
 /** Without a baseline, changes are from the first candidate that has results. */
 function measurementRows(gaps: Gaps, candidates: Audited[], judge: string): MeasurementRow[] {
@@ -48,7 +47,7 @@ function measurementRows(gaps: Gaps, candidates: Audited[], judge: string): Meas
         goal,
         values.every((sample) => sample > 0),
       );
-      if (change?.isShared) cell.spread = round(Math.max(spreadOf(change.mine), spreadOf(change.theirs)));
+      if (change?.isShared) cell.ranges = [change.theirs, change.mine].map(rangeOf);
       const isFromPositive = cell.change === null && change && change.theirs.value > 0;
       return isFromPositive ? { ...cell, change: change.mine.value / change.theirs.value - 1 } : cell;
     });

@@ -29,6 +29,9 @@ export interface TableRow {
 /** A suite of up to `whole` measurements is shown whole; of a larger one, the `most` that changed most. */
 const AT_A_GLANCE = { whole: 8, most: 20 };
 
+/** A smaller gap between two values and their change hardly shows in three digits. */
+const VISIBLE = 0.02;
+
 export const diffText = ({ diff }: Column): string =>
   diff ? `${count(diff.files, "file")} +${diff.insertions} -${diff.deletions}` : "";
 
@@ -58,11 +61,11 @@ function findingText(
   return `${estimateText(change, interval, row)}${finding === "unsettled" || isBackwards ? ` ${finding}` : ""}`;
 }
 
-/** A few runs alone can seem to contradict the change, which comes from finer rounds. Their noise is then shown. */
-function spreadText({ value, interval, spread }: ChangeCell, { baseline }: MeasurementRow): string {
-  if (!value || !baseline || !interval || !spread) return "";
+/** Whether the medians of a few runs alone seem to contradict the change, which comes from finer rounds. */
+function misleads({ value, change, interval, ranges }: ChangeCell, { baseline }: MeasurementRow): boolean {
+  if (!value || !baseline || change === null || !interval || !ranges) return false;
   const seeming = value / baseline - 1;
-  return seeming < interval[0] || seeming > interval[1] ? ` ±${Math.round(100 * spread)}%` : "";
+  return Math.abs(seeming - change) > VISIBLE && (seeming < interval[0] || seeming > interval[1]);
 }
 
 const TONES = { better: "good", worse: "bad", same: "quiet", unsettled: "quiet" } as const;
@@ -72,18 +75,26 @@ function measurementRow({ baseline }: Comparison, judge: JudgeRow, row: Measurem
   // A judge's only measurement has no row to show its name in, and that name often is its unit.
   const unit = row.unit ?? (judge.mean || row.name === judge.name ? null : row.name);
   const isReference = (n: number): boolean => !baseline && n === row.cells.findIndex(({ value }) => value !== null);
+  const misleading = row.cells.find((cell) => misleads(cell, row));
+  const textOf = (value: number, range: number[] | undefined): string =>
+    [...new Set((misleading && range ? range : [value]).map((one) => valueText(one, unit)))].join(" to ");
   const cells = row.cells.map((cell, n): TableCell => {
     if (cell.value === null) return { value: judge.mean ? "-" : lacking(judge.cells[n]) };
-    const value = valueText(cell.value, unit);
+    const value = textOf(cell.value, cell.ranges?.[1]);
     if (isReference(n) || (baseline && row.baseline === null)) return { value };
     return {
-      value: value + spreadText(cell, row),
+      value,
       change: findingText(cell, row),
       tone: TONES[cell.finding],
       span: spanOf(cell, row.goal),
     };
   });
-  const own = row.baseline === null ? (judge.mean ? "-" : lacking(judge.baseline)) : valueText(row.baseline, unit);
+  const own =
+    row.baseline === null
+      ? judge.mean
+        ? "-"
+        : lacking(judge.baseline)
+      : textOf(row.baseline, misleading?.ranges?.[0]);
   return {
     label: row.new ? `${row.name} (new)` : row.name,
     isPart: true,

@@ -35,7 +35,7 @@ function gridOf(comparison: Comparison, style: Style): string[][][][] {
   const valueWidths = columnWidths(rows.map(({ cells }) => cells.map(({ value, change }) => (change ? value : ""))));
   const labelWidth = Math.max(NAME_WIDTH, Math.min(LABEL_WIDTH, (style.width ?? 0) - 56));
   const judges = rows.map(({ label, isPart, isGate, cells }) => [
-    [...name(label, labelWidth).map((line) => (isPart ? `  ${line}` : line)), ...(isGate ? [style.dim("gate")] : [])],
+    name(isGate ? `${label} (gate)` : label, labelWidth).map((line) => (isPart ? `  ${line}` : line)),
     ...cells.map((cell, n) => cellLines(cell, valueWidths[n] ?? 0, style)),
   ]);
   const composites = columns.map(({ column, isBaseline }) => [
@@ -100,7 +100,7 @@ export function renderComparison(comparison: Comparison, style: Style, showNext 
     tables.includes("★") && "★ best beyond noise",
     baseline && "changes are from the baseline",
     / \[-?\d/.test(tables) && "[ ] 95% interval, of ratios taken round by round",
-    isPaired && "values are medians of a few runs alone; changes come from runs side by side",
+    isPaired && "values are from a few runs alone; changes are from runs side by side, which vary less",
     tables.includes("≈") && "≈ within noise",
   ];
   const top = [tables, ...wrap(legend.filter(Boolean).join("   "), style.width).map(style.dim), ""];

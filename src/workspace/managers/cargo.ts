@@ -7,6 +7,7 @@ export const cargo: SoleManager = {
   lockfiles: ["Cargo.lock"],
   manifests: /^Cargo\.toml$/,
   command: ({ locked }) => (locked ? "cargo fetch --locked" : "cargo fetch"),
+  onlyDownloads: true,
   isNeeded(folder) {
     const manifest = cargoToml.parse(tomlIn(folder, "Cargo.toml"));
     return Object.keys({ ...manifest.dependencies, ...manifest["dev-dependencies"], ...manifest.workspace }).length > 0;

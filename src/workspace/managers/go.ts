@@ -7,5 +7,6 @@ export const go: SoleManager = {
   lockfiles: ["go.sum"],
   manifests: /^go\.(mod|work)$/,
   command: () => "go mod download",
+  onlyDownloads: true,
   isNeeded: (folder) => /^require/m.test(textIn(folder, "go.mod")),
 };

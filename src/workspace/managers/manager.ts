@@ -57,6 +57,8 @@ export interface SoleManager extends Common {
   command(target: Target): string;
   /** Whether a checkout with no lockfile has anything to install. */
   isNeeded(folder: string): boolean;
+  /** Its command only fills a cache, also with packages that no judge needs. */
+  onlyDownloads?: boolean;
 }
 
 export type Manager = NodeManager | PythonManager | SoleManager;

@@ -21,6 +21,8 @@ export const IN_PROJECT: Record<string, string> = Object.assign(
   ...pythonManagers.map(({ inProject }) => inProject),
 );
 
+export const USERS_PACKAGES = "the packages of your own Python environment are used";
+
 const NONE_ACTIVE = { VIRTUAL_ENV: undefined, CONDA_PREFIX: undefined, PDM_PYTHON: undefined };
 
 const REQUIREMENTS = /^((dev|test)[-_])?requirements([-_](dev|tests?))?\.txt$/;
@@ -98,7 +100,7 @@ export async function requirementsInstall(
   if ((hasVenv && isSame) || (await hasAll(python.users, place.folder, all, env))) return undefined;
   return {
     ...pipInstall(python, env, all),
-    orElse: async () => isSame && hasAll(python.users, place.folder, toRun, env),
+    otherwise: { note: USERS_PACKAGES, prepare: async () => isSame && hasAll(python.users, place.folder, toRun, env) },
   };
 }
 

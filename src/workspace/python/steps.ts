@@ -8,7 +8,7 @@ import { poetryNeeds } from "../managers/poetry.ts";
 import { pyprojectIn } from "../manifests.ts";
 import type { Place } from "../place.ts";
 import { activate, hasOwnVenv, type Python } from "./environment.ts";
-import { asksTheSame, managedInstall, needsOf, requirementsInstall } from "./installs.ts";
+import { asksTheSame, managedInstall, needsOf, requirementsInstall, USERS_PACKAGES } from "./installs.ts";
 import { isVenv } from "./interpreter.ts";
 import { layer } from "./layer.ts";
 import { hasAll } from "./needs.ts";
@@ -57,9 +57,8 @@ export async function pythonSteps(job: Job, files: string[], projects: string[])
     const hasLockfile = managed.removeAfter === undefined;
     // A lockfile names exact versions, so its install is always tried.
     if (!hasLockfile && (await useUsersPackages(job, python, files, [...all, "pytest"]))) return [];
-    return [
-      { ...managed, orElse: async () => asksTheSame(place, files) && useUsersPackages(job, python, files, toRun) },
-    ];
+    const prepare = async () => asksTheSame(place, files) && useUsersPackages(job, python, files, toRun);
+    return [{ ...managed, otherwise: { note: USERS_PACKAGES, prepare } }];
   }
   const unmanaged = projects.filter((project) => !managedInstall(join(place.folder, project), undefined, env, true));
   const installs = await Promise.all(

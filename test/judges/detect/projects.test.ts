@@ -176,7 +176,7 @@ test.each([
   [{ "tests/speed/makefile": "all: speed\nspeed: a.out\n\t./a.out\n" }, "cd tests/speed && make speed"],
 ])("in %j, %s may be a benchmark, so it is suggested and not run", async (files, command) => {
   const { suites, leftOut } = await detected(files, installed("make"));
-  expect([suites, leftOut]).toEqual([[], [expect.stringContaining(`--bench with ${quote(command)}`)]]);
+  expect([suites, leftOut]).toEqual([[], [expect.stringContaining(`may have one: ${quote(command)}`)]]);
   expect(leftOut[0]).not.toMatch(/src.perf|perfect|watch|_a|codecbench.js/);
 });
 
@@ -234,4 +234,24 @@ test("a benchmark recipe that lacks a tool gives way to the language's command",
 
 test("a --bench that a make target links is built by that target", async () => {
   expect((await given({ Makefile: LINKS }, "./codecbench")).build).toBe("make codecbench");
+});
+
+test.each([
+  [{ bench: "npm run build && node b.js" }, { run: "node b.js", build: "npm run build" }],
+  [
+    { bench: "node b.js", prebench: "yarn build:lib" },
+    { run: "node b.js", build: "npm run build:lib" },
+  ],
+  [{ bench: "npm run seed && node b.js" }, { run: "npm run bench" }],
+  [{ bench: "npm run build && node b.js", postbench: "x" }, { run: "npm run bench" }],
+])("of %j, only a build is taken out of the rounds", async (own, expected) => {
+  const [{ run, build, otherwise = [] }] = (await detected(scripts({ build: "x", ...own }))).judges;
+  expect({ run, build }).toEqual(expected);
+  expect([run, ...otherwise.map((way) => way.run)]).toContain("npm run bench");
+});
+
+test("the CMake program that is suggested is built, and found wherever the project puts it", async () => {
+  const files = { "CMakeLists.txt": "project(p)\n", "src/CMakeLists.txt": "add_executable(bench a.c)\n" };
+  expect((await detected(files)).likely).toBe(".bc-build/run-bench");
+  expect((await given(files, ".bc-build/run-bench")).build).toMatch(/--target bench .*find .* \.bc-build\/run-bench$/);
 });

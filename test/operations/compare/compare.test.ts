@@ -112,7 +112,7 @@ test("the winner's risks are named", () => {
     "bc/a has a critical issue: Drops data",
     "bc/a runs fewer tests than the baseline on tests: 2 against 3.",
     expect.stringContaining("changed pinned files (bench.js)"),
-    expect.stringContaining("1 test file that the panel does not pin: test/a"),
+    expect.stringContaining("1 test file: test/a"),
     "bc/a has a merge conflict with main in app.txt.",
   ]);
 });

@@ -82,6 +82,16 @@ function programOf(file: string, lists: List[]): string {
   );
 }
 
+/** Builds one program for release, and links it to a known path, since a project may put it anywhere. */
+function builtProgram(name: string, lists: List[], release: string): { build: string; path: string } {
+  // Its name may be a guess, and some projects build benchmarks only with their tests.
+  const whole = `cmake -S . -B ${BENCH}${switchesOn(lists, FOR_TESTS)} && cmake --build ${BENCH} ${JOBS}`;
+  const target = `(cmake --build ${BENCH} ${JOBS} --target ${quote(name)} || (${whole}))`;
+  const finds = [name, `*${name}`].map((one) => `find "$PWD/${BENCH}" -type f -perm -u+x -name ${quote(one)};`);
+  const path = quote(`${BUILDS}/run-${name}`);
+  return { build: `${release} && ${target} && ln -sf "$({ ${finds.join(" ")} } | head -n 1)" ${path}`, path };
+}
+
 async function benchmarksOf(source: Source, lists: List[], release: string): Promise<Record<string, Command>> {
   const catch2 = await source.holding('BENCHMARK(_ADVANCED)? *\\("', ...SOURCES);
   const isOwn = (file: string): boolean => !/(^|\/)(deps|extern|external|examples?|docs?)\//.test(file);
@@ -97,17 +107,8 @@ async function benchmarksOf(source: Source, lists: List[], release: string): Pro
       ),
   ]);
   const commands = [...flags].map(([name, [args, short]]): [string, Command] => {
-    // Its name may be a guess, and some projects build benchmarks only with their tests.
-    const whole = `cmake -S . -B ${BENCH}${switchesOn(lists, FOR_TESTS)} && cmake --build ${BENCH} ${JOBS}`;
-    const target = `(cmake --build ${BENCH} ${JOBS} --target ${quote(name)} || (${whole}))`;
-    const finds = [name, `*${name}`].map((one) => `find "$PWD/${BENCH}" -type f -perm -u+x -name ${quote(one)};`);
-    const link = `ln -sf "$({ ${finds.join(" ")} } | head -n 1)" ${quote(`${BUILDS}/run-${name}`)}`;
-    const bare = `${quote(`${BUILDS}/run-${name}`)}${args}`;
-    const command = {
-      ...direct(`${bare} ${short}`, "CMakeLists.txt"),
-      build: `${release} && ${target} && ${link}`,
-      bare,
-    };
+    const { build, path } = builtProgram(name, lists, release);
+    const command = { ...direct(`${path}${args} ${short}`, "CMakeLists.txt"), build, bare: path + args };
     return [flags.size > 1 ? `bench:${name}` : "bench", command];
   });
   return Object.fromEntries(commands);
@@ -124,6 +125,6 @@ export async function cmake(source: Source): Promise<Offers> {
     tests: ctest(lists),
     benchmarks,
     build: `${release("build")} && cmake --build build ${JOBS}`,
-    likely: unread.map(({ name, folder }) => quote(join("build", folder, name))),
+    programs: unread.map(({ name }) => builtProgram(name, lists, release(BENCH))),
   };
 }

@@ -13,6 +13,7 @@ import {
   isTest,
 } from "../../../judges/yardstick/files.ts";
 import { hasRecipes, isManifest, type Runs, restoreManifest } from "../../../judges/yardstick/manifests.ts";
+import { isLockfile, namesTools, withToolsOf } from "../../../judges/yardstick/tools.ts";
 
 const textOf = async (git: Git, id: string): Promise<string> => String((await readBlobs(git, [id]))[0]);
 
@@ -45,7 +46,22 @@ export async function withBenchmarksOf(git: Git, commit: string, from: string): 
     all.filter((one) => !files.includes(one)),
     isBenchmark,
   );
-  return withReplacements(git, commit, [...files, ...manifests], "Take the benchmarks of another commit");
+  const taken = await withReplacements(git, commit, [...files, ...manifests], "Take the benchmarks of another commit");
+  return files.some(({ present }) => !present) ? withHarnessOf(git, taken, from) : taken;
+}
+
+async function withHarnessOf(git: Git, commit: string, from: string): Promise<string> {
+  const all = await replacementsFrom(git, commit, from);
+  const manifests: Replacement[] = [];
+  for (const { path, present, wanted } of all) {
+    if (!namesTools(path) || !present || !wanted) continue;
+    const own = await textOf(git, present.id);
+    const text = withToolsOf(path, await textOf(git, wanted.id), own);
+    if (text === undefined) return commit;
+    if (text !== own) manifests.push({ path, present, wanted: { ...present, id: await storeText(git, text) } });
+  }
+  const lockfiles = manifests.length > 0 ? all.filter(({ path }) => isLockfile(path)) : [];
+  return withReplacements(git, commit, [...manifests, ...lockfiles], "Take the harness of another commit");
 }
 
 /** What the judges get: the source branch's pinned files, and with `--bench-from` that commit's benchmarks. */

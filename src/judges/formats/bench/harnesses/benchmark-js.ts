@@ -16,7 +16,8 @@ export const benchmarkJs: Harness = {
     for (const line of lines) {
       const [, name, value] = (line.includes("ops/sec") && ROW.exec(line)) || [];
       const thrower = THREW.exec(line)?.[1];
-      if (name) yield loosely(result(under(heading, name), value, "ops/s"));
+      // One with no samples was left out of a short run.
+      if (name) yield* line.includes("(0 runs sampled)") ? [] : [loosely(result(under(heading, name), value, "ops/s"))];
       else if (thrower) failures.push(failed(under(heading, thrower)));
       else if (!(isAfterRow && line.endsWith(":"))) heading = headingIn(line) ?? heading;
       isAfterRow = name !== undefined;
