@@ -4,6 +4,7 @@ import { patchByFunction } from "../../src/git/diff.ts";
 import { Git } from "../../src/git/git.ts";
 import { forSharing, narrowed } from "../../src/judges/formats/bench/index.ts";
 import { commandWithin, listBenchmarks, matching, nearestFirst } from "../../src/judges/suites/index.ts";
+import { listedFor } from "../../src/verdict/findings/benchmarks.ts";
 import { repository } from "../support/sandbox.ts";
 
 function list(files, run) {
@@ -126,4 +127,10 @@ test("vitest loads only the files of the benchmarks that are asked for", () => {
   const some = narrowed(judge.run, "vitest bench", ["pull"]);
   expect(commandWithin(judge, some, listed)).toBe(`${some} pull.bench.ts`);
   expect(commandWithin(judge, judge.run, listed)).toBe(judge.run);
+});
+
+test("a measurement belongs to the benchmark of its exact name, or else to any that is part of it", () => {
+  const listed = ["lodash", "lodash/pull", "BenchmarkA"].map((name) => ({ name }));
+  const owners = ["large > lodash/pull", "BenchmarkA/x B/op"].map((name) => namesOf(listedFor(listed, name)));
+  expect(owners).toEqual([["lodash/pull"], ["BenchmarkA"]]);
 });

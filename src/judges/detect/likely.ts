@@ -10,7 +10,7 @@ import { CHORE } from "./scripts.ts";
 const NAMED = /bench|(^|[\W_])(perf(ormance|test)?|speed)($|[\W_])/i;
 /** In a folder of benchmarks, beside the tests and scripts, or at the top. */
 const PLACED = /^((tests?|scripts|tools|utils|examples|misc|extras?|dev)\/)?((bench\w*|perf|performance)\/)?[^/]+$/;
-const HELPER = /(^|\/)(_|util|helper|common|conftest|setup|data|fixture|plot|compare)|\.(config|d|min)\./;
+const HELPER = /^(_|util|helper|common|conftest|setup|data|fixture|plot|compare)|\.(config|d|min)\./;
 const MAIN = /(^|\/)(bench(marks?)?|perf(ormance)?|index|main|run)\.\w+$/;
 
 const RUNNERS: Record<string, string> = { js: "node", mjs: "node", cjs: "node", sh: "sh", rb: "ruby" };
@@ -41,7 +41,7 @@ async function scriptsIn({ source }: Offered): Promise<string[]> {
     py: `PYTHONPATH=${source.files.some((file) => /^src\/.*\.py$/.test(file)) ? "src" : "."} python3`,
   };
   return source.files
-    .filter((file) => NAMED.test(file) && PLACED.test(file) && !HELPER.test(file))
+    .filter((file) => NAMED.test(file) && PLACED.test(file) && !HELPER.test(basename(file)))
     .sort((a, b) => Number(MAIN.test(b)) - Number(MAIN.test(a)))
     .flatMap((file) => {
       const runner = runners[extname(file).slice(1)];

@@ -21,7 +21,7 @@ export const vitest: Lister = {
     );
     return listed.some(({ name }) => name === "*") ? undefined : listed;
   },
-  // With only a pattern for names, it would still load every file.
+  // With only a pattern for names, it would still load every file, and version 2 would run them all.
   within(command, files) {
     const names = [...new Set(files.map((file) => quote(posix.basename(file))))];
     return / -t '/.test(command) && names.length <= MOST_FILES ? `${command} ${names.join(" ")}` : command;

@@ -20,3 +20,9 @@ export function isBehind(listed: string, measurement: string): boolean {
   const name = listed.replace(/[\\^$.+?()[\]{}|]/g, "\\$&").replaceAll("*", ".*");
   return new RegExp(`(^|\\W)${name}($|\\W)`).test(measurement);
 }
+
+/** Those that may give this measurement. A short name is part of many others, so an exact one comes first. */
+export function listedFor<T extends { name: string }>(listed: T[], measurement: string): T[] {
+  const exact = listed.filter(({ name }) => ` > ${measurement}`.endsWith(` > ${name}`));
+  return exact.length > 0 ? exact : listed.filter(({ name }) => isBehind(name, measurement));
+}

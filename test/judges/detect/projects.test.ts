@@ -172,6 +172,7 @@ test.each([
   [{ ...scripts({ test: "x" }), "test/perf.js": "", "src/perf.js": "", "perfect.js": "" }, "node test/perf.js"],
   [{ ...scripts({ test: "x", "perf:watch": "x", "test:perf": "node a" }), "perf.js": "" }, "npm run test:perf"],
   [{ "benchmarks/_a.py": "", "benchmarks/lex.py": "", "src/a.py": "" }, "PYTHONPATH=src python3 benchmarks/lex.py"],
+  [{ "utils/benchmark/parse.py": "" }, "PYTHONPATH=. python3 utils/benchmark/parse.py"],
   [{ Makefile: LINKS }, "./codecbench"],
   [{ "tests/speed/makefile": "all: speed\nspeed: a.out\n\t./a.out\n" }, "cd tests/speed && make speed"],
 ])("in %j, %s may be a benchmark, so it is suggested and not run", async (files, command) => {

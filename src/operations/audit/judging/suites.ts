@@ -15,7 +15,7 @@ import {
 } from "../../../judges/suites/index.ts";
 import type { AgentResult } from "../../../ledger/schemas/audit.ts";
 import { agentIn } from "../../../verdict/audited.ts";
-import { benchmarkNames, isBehind } from "../../../verdict/findings/benchmarks.ts";
+import { benchmarkNames, listedFor } from "../../../verdict/findings/benchmarks.ts";
 import type { Listing } from "../../../verdict/schedule/index.ts";
 import type { Checkout } from "../../../workspace/checkout.ts";
 import type { Side } from "./side.ts";
@@ -89,7 +89,7 @@ export class Suites {
     const part = (only && this.narrowed(judge, only)) ?? judge.run;
     const listingOf = (one: Side | undefined) => this.listings.get(`${one?.commit} ${judge.name}`);
     const listed = listingOf(side) ?? (only && listingOf(side.start)) ?? [];
-    const behind = (name: string): Listed[] => listed.filter((one) => isBehind(one.name, name));
+    const behind = (name: string): Listed[] => listedFor(listed, name);
     const isKnown = only?.every((name) => behind(name).length > 0) ?? true;
     const run = part && isKnown ? commandWithin(judge, part, only?.flatMap(behind) ?? listed) : part;
     const results = together?.flatMap(({ audit }) => agentIn(audit, judge.name) ?? []) ?? [];
