@@ -36,7 +36,7 @@ function filterFor(name: string): string | undefined {
 }
 
 /** The processor time of one side's calls in a shared round: for each benchmark, and as a rule for all of them. */
-const SHARED_NS = { least: 50e6, most: 200e6, all: 1000e6 };
+const SHARED_NS = { least: 50e6, most: 200e6, all: 2000e6 };
 
 /** A name that a filter matches exactly, so that no slower benchmark is called as often as it. */
 const PLAIN_NAME = /^Benchmark\w*(\/[\w=,.:+-]+)*$/;
