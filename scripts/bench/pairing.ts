@@ -11,9 +11,12 @@ import { bothSides, cellOf, edited, underLoad } from "./small-gains.ts";
 /** How many times each cell of a table is tried. */
 const TRIES = Number(process.env.TRIES ?? 10);
 
-/** `ROWS=C,Go` runs only those rows. */
-const chosen = (all: Record<string, Program>): [string, Program][] =>
-  Object.entries(all).filter(([name]) => process.env.ROWS?.split(",").includes(name) ?? true);
+/** `ROWS=C,Go` runs only the rows with those words. */
+const chosen = <T>(all: Record<string, T>): [string, T][] =>
+  Object.entries(all).filter(([name]) => process.env.ROWS?.split(",").some((word) => name.includes(word)) ?? true);
+
+/** `GAINS=0,0.05` gives only those columns. */
+const gainsOr = (...usual: number[]): number[] => process.env.GAINS?.split(",").map(Number) ?? usual;
 
 const RUN_MS = 300;
 
@@ -59,7 +62,7 @@ function tally(gain: number, attempt: () => Verdict): string {
 const headOf = (gains: number[]): string[] => gains.map((gain) => (gain ? `${100 * gain}% less work` : "no change"));
 
 function ratesOf(variables: string[]): string[][] {
-  const gains = [0.02, 0.05, 0];
+  const gains = gainsOr(0.02, 0.05, 0);
   const rows = chosen(PROGRAMS).map(([name, program]) => {
     const steps = calibrate(program);
     const rank = (gain: number) => () =>
@@ -108,7 +111,7 @@ function byBenchstat(program: Program, repository: string, seconds: number): Ver
 
 /** Each tool gets the same time. */
 export function rivals(): string[][] {
-  const [gains, seconds] = [[0.02, 0.05, 0.1, 0], Number(process.env.SECONDS_EACH ?? 30)];
+  const [gains, seconds] = [gainsOr(0.02, 0.05, 0.1, 0), Number(process.env.SECONDS_EACH ?? 30)];
   const [whole, suite] = [PROGRAMS.C, SUITES.Go];
   const steps = calibrate(whole);
   const budget = ["--budget", `${seconds}s`];
@@ -122,5 +125,5 @@ export function rivals(): string[][] {
     name,
     ...gains.map((gain) => tally(gain, () => tool(gain))),
   ];
-  return [["Tool", ...headOf(gains)], ...underLoad(() => Object.entries(tools).map(rowOf))];
+  return [["Tool", ...headOf(gains)], ...underLoad(() => chosen(tools).map(rowOf))];
 }
