@@ -22,6 +22,7 @@ import { ignoredCause } from "./ignored.ts";
 import type { Judge } from "./panel/panel.ts";
 import { nameMatcher } from "./panel/variant.ts";
 import { promptFor, type Reviewed, retryNote } from "./prompt.ts";
+import { clockFor } from "./python-clock.ts";
 import { expectResult, OUTPUT_LIMIT } from "./read.ts";
 import { probeVariable } from "./same/probe.ts";
 import { shortRuns } from "./short-runs.ts";
@@ -108,6 +109,7 @@ async function runOnce(
     // Some harnesses cut their table to the width of a terminal, or to 80 columns.
     ...(judge.format === "bench" && { COLUMNS: "250" }),
     ...shortRuns(script, checkout.temporary),
+    ...clockFor(script, checkout.temporary),
     ...(seed !== undefined && roundVariables(checkout, seed)),
   };
   forgetRuns(checkout, script);

@@ -115,10 +115,10 @@ test.each(["go test -bench=. -benchtime=5x", `${GO_RUN} -exec wine`, "make bench
   expect(inStep({ BenchmarkA: 1e5 }, run)).toBe(run);
 });
 
-test("on a shared core, pytest-benchmark reads processor time, unless the user chose its timer", () => {
+test("on a shared core, pytest-benchmark gets a clock that stops for the other side, unless the user chose its timer", () => {
   const shared = (flags) => forSharing(`pytest --benchmark-max-time=0.2${flags}`, "pytest-benchmark", new Map());
-  expect(shared("")).toContain("--benchmark-timer=time.process_time");
-  expect(shared(" --benchmark-timer=mine.clock")).not.toContain("process_time");
+  expect(shared("")).toContain("--benchmark-timer=mise_bc_clock.now");
+  expect(shared(" --benchmark-timer=mine.clock")).not.toContain("mise_bc_clock");
 });
 
 test("vitest loads only the files of the benchmarks that are asked for", () => {

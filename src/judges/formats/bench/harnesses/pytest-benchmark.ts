@@ -1,5 +1,6 @@
 import { anyCase, anything, list, maybeText } from "../../../../base/disk/lenient.ts";
 import { quote } from "../../../../base/text/words.ts";
+import { withClock } from "../../../python-clock.ts";
 import { failed, type Harness, loosely, type Result, result, under } from "../harness.ts";
 
 const GROUP = /-+ benchmark(?: '(.*)')?: \d+ tests? -+$/;
@@ -81,9 +82,8 @@ export const pytestBenchmark: Harness = {
       ),
   fromLines: (lines) => withPytestFailures(lines, rowsIn),
   only: withKeywords,
-  // By the wall clock, one turn of the other side would ruin the few trial calls from which it plans its rounds.
   shared: (run) =>
     /\bpytest\b.*--benchmark-max-time=/.test(run) && !/\s--(benchmark-(timer|min-time)|\s|$)/.test(run)
-      ? `${run} --benchmark-timer=time.process_time --benchmark-min-time=0.0005`
+      ? withClock(run)
       : undefined,
 };
