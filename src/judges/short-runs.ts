@@ -51,7 +51,7 @@ const TINYBENCH = `
 function tinybench(loaded) {
   if (!loaded?.Bench || !isNew(loaded.Bench)) return;
   const benches = new Set();
-  process.on("exit", () => {
+  node.on("exit", () => {
     for (const { name, tasks } of benches)
       for (const { name: task, result: { error, latency, mean } = {} } of tasks)
         if (error || latency || mean) tell(task, error ? null : (latency?.mean ?? mean), name);
@@ -69,10 +69,10 @@ function tinybench(loaded) {
 
 const PRELOAD = `
 const Module = require("node:module");
-const process = require("node:process");
-const wanted = JSON.parse(process.env.BC_BENCHMARKS || "null");
+const node = require("node:process");
+const wanted = JSON.parse(node.env.BC_BENCHMARKS || "null");
 function tell(name, ms, group, kind = "TIMED") {
-  const file = process.env.BC_TIMED;
+  const file = node.env.BC_TIMED;
   if (file && name) require("node:fs").appendFileSync(file, "BC-" + kind + " " + JSON.stringify({ name, group, ms }) + "\\n");
 }
 const adjusted = new Set();
@@ -98,8 +98,9 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { argv } from "node:process";
 import adjust from "./short-runs.cjs";
-for (const from of [process.argv[1] ?? "-", "-"]) {
+for (const from of [argv[1] ?? "-", "-"]) {
   const folders = createRequire(resolve(from)).resolve.paths("tinybench");
   const file = folders.map((folder) => join(folder, "tinybench/dist/index.js")).find(existsSync);
   if (file) adjust.tinybench(await import(pathToFileURL(file)).catch(() => {}));
