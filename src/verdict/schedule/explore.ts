@@ -75,6 +75,7 @@ export function nextBatch(sampling: Sampling, sides: Audited[]): string[] {
   if (each.length === 0) return waiting.slice(0, 1);
   const cost = median(each) * sides.length;
   const fits = Math.max(1, Math.min(GROWTH * done, Math.floor(allowanceOf(sampling) / cost)));
-  const near = waiting.filter((name) => nearIn(sampling, sides).includes(name));
+  const pointedTo = nearIn(sampling, sides);
+  const near = waiting.filter((name) => pointedTo.includes(name));
   return cost > leftFor(sampling) ? [] : (near.length > 0 ? near : waiting).slice(0, fits);
 }

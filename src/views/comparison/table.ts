@@ -71,7 +71,7 @@ function misleads({ value, change, interval, ranges }: ChangeCell, { baseline }:
 const TONES = { better: "good", worse: "bad", same: "quiet", unsettled: "quiet" } as const;
 
 function measurementRow({ baseline }: Comparison, judge: JudgeRow, row: MeasurementRow): TableRow {
-  const lacking = (cell: Cell | null | undefined): string => (cell?.score === 0 && cell.raw) || "-";
+  const lacking = (cell: Cell | null | undefined): string => (!judge.mean && cell?.score === 0 && cell.raw) || "-";
   // A judge's only measurement has no row to show its name in, and that name often is its unit.
   const unit = row.unit ?? (judge.mean || row.name === judge.name ? null : row.name);
   const isReference = (n: number): boolean => !baseline && n === row.cells.findIndex(({ value }) => value !== null);
@@ -79,7 +79,7 @@ function measurementRow({ baseline }: Comparison, judge: JudgeRow, row: Measurem
   const textOf = (value: number, range: number[] | undefined): string =>
     [...new Set((misleading && range ? range : [value]).map((one) => valueText(one, unit)))].join(" to ");
   const cells = row.cells.map((cell, n): TableCell => {
-    if (cell.value === null) return { value: judge.mean ? "-" : lacking(judge.cells[n]) };
+    if (cell.value === null) return { value: lacking(judge.cells[n]) };
     const value = textOf(cell.value, cell.ranges?.[1]);
     if (isReference(n) || (baseline && row.baseline === null)) return { value };
     return {
@@ -89,12 +89,7 @@ function measurementRow({ baseline }: Comparison, judge: JudgeRow, row: Measurem
       span: spanOf(cell, row.goal),
     };
   });
-  const own =
-    row.baseline === null
-      ? judge.mean
-        ? "-"
-        : lacking(judge.baseline)
-      : textOf(row.baseline, misleading?.ranges?.[0]);
+  const own = row.baseline === null ? lacking(judge.baseline) : textOf(row.baseline, misleading?.ranges?.[0]);
   return {
     label: row.new ? `${row.name} (new)` : row.name,
     isPart: true,
